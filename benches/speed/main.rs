@@ -1,0 +1,18 @@
+//! Every speed figure in `docs/performance.md`, each as a ratio to a peer or a baseline in one run.
+//!
+//! `cargo bench` runs them all; `cargo bench -- NAME...` runs some.
+
+mod buds;
+mod measure;
+
+const BENCHMARKS: &[(&str, fn())] = &[("buds", buds::run)];
+
+fn main() {
+    let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    for (name, run) in
+        BENCHMARKS.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))
+    {
+        println!("\n{name}");
+        run();
+    }
+}

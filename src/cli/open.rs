@@ -1,0 +1,54 @@
+//! The bare command: the sandbox, or a picture where no window can open.
+
+use std::path::{Path, PathBuf};
+
+use super::arguments::{Overrides, seconds};
+use super::progress::watched;
+use crate::error::Error;
+use crate::export::{self, Existing};
+use crate::scene::{Scene, builtin::DEFAULT_SCENE};
+use crate::stage::Stage;
+
+#[derive(clap::Args)]
+pub struct Open {
+    /// A scene to open in the sandbox: a file, a picture that carries its scene, or a built-in's name
+    scene: Option<PathBuf>,
+    /// Start at this moment
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time: Option<f64>,
+    #[cfg(feature = "sandbox")]
+    #[command(flatten)]
+    window: crate::sandbox::WindowOptions,
+    #[command(flatten)]
+    overrides: Overrides,
+}
+
+impl Open {
+    pub fn run(self) -> Result<(), Error> {
+        let name = self.scene.clone().unwrap_or(DEFAULT_SCENE.into());
+        self.overrides.start_threads()?;
+        #[cfg(feature = "sandbox")]
+        let why_not = match crate::sandbox::run(&name, |scene| self.overrides.apply(scene), self.time, &self.window)? {
+            crate::sandbox::Outcome::Closed => return Ok(()),
+            crate::sandbox::Outcome::NoDisplay(why) => why,
+        };
+        #[cfg(not(feature = "sandbox"))]
+        let why_not = "this build has no sandbox, so it cannot use a display";
+
+        let scene = self.overrides.apply(Scene::open(&name)?)?;
+        let output = unused_name(&name);
+        super::tell(format_args!("{why_not}; rendering `{}` to a picture instead", name.display()));
+        let time = self.time.unwrap_or(scene.still_time());
+        let mut stage = Stage::new(scene);
+        watched(|watch| export::still(&mut stage, time, &output, Existing::Keep, watch))?;
+        super::tell_warnings(&stage);
+        super::print(output.display())
+    }
+}
+
+fn unused_name(scene: &Path) -> PathBuf {
+    let stem = scene.file_stem().unwrap_or_default().to_string_lossy();
+    let mut names = (1..)
+        .map(|count| PathBuf::from(if count == 1 { format!("{stem}.png") } else { format!("{stem}-{count}.png") }));
+    names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default()
+}

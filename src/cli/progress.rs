@@ -1,0 +1,42 @@
+//! A progress bar for long work, and a clean stop on Ctrl-C.
+
+use std::sync::mpsc;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::error::Error;
+use crate::export::Watch;
+
+const TICK: Duration = Duration::from_millis(250);
+
+pub fn watched(work: impl FnOnce(&Watch) -> Result<(), Error>) -> Result<(), Error> {
+    let watch = Watch::default();
+    let interrupt = watch.clone();
+    // Without the handler Ctrl-C still stops the program; it only leaves a hidden draft behind.
+    let _ = ctrlc::set_handler(move || {
+        if interrupt.is_cancelled() {
+            std::process::exit(130);
+        }
+        interrupt.cancel();
+    });
+    let (working, finished) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        let watch = &watch;
+        scope.spawn(move || {
+            let style = ProgressStyle::with_template("{wide_bar} {pos}/{len}  {eta} left")
+                .unwrap_or_else(|_| ProgressStyle::default_bar());
+            // It draws only on a terminal, and not before the first tick.
+            let bar = ProgressBar::new(0).with_style(style);
+            while finished.recv_timeout(TICK) == Err(mpsc::RecvTimeoutError::Timeout) {
+                let (done, parts) = watch.progress();
+                bar.set_length(parts.max(1));
+                bar.set_position(done);
+            }
+            bar.finish_and_clear();
+        });
+        let result = work(watch);
+        drop(working);
+        result
+    })
+}

@@ -1,0 +1,51 @@
+use std::ops::Range;
+use std::path::PathBuf;
+
+use super::arguments::{Overrides, positive, range};
+use super::progress::watched;
+use crate::error::Error;
+use crate::export::{self, Film};
+use crate::stage::Stage;
+
+/// Record a scene's growth
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  mathscape record forest -o frames
+  mathscape record forest -o frames --fps 60 --frames 0..120")]
+pub struct Record {
+    /// A scene file, a picture that carries its scene, or a built-in scene's name
+    scene: PathBuf,
+    /// A folder for PNG frames
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// Frames a second; frame k shows the time k/N
+    #[arg(long, value_name = "N", default_value = "30", value_parser = positive)]
+    fps: f64,
+    /// Cut or extend the recording, without changing its pace [default: the scene's]
+    #[arg(long, value_name = "SECONDS", value_parser = positive)]
+    duration: Option<f64>,
+    /// Only these frames; B is left out
+    #[arg(long, value_name = "A..B", value_parser = range)]
+    frames: Option<Range<u64>>,
+    /// Finish an interrupted folder of frames
+    #[arg(long)]
+    resume: bool,
+    #[command(flatten)]
+    overrides: Overrides,
+}
+
+impl Record {
+    pub fn run(self) -> Result<(), Error> {
+        let scene = self.overrides.load(&self.scene)?;
+        let film = Film {
+            fps: self.fps,
+            duration: self.duration.unwrap_or(scene.duration()),
+            part: self.frames,
+            resume: self.resume,
+        };
+        let mut stage = Stage::new(scene);
+        watched(|watch| export::recording(&mut stage, &film, &self.output, watch))?;
+        super::tell_warnings(&stage);
+        Ok(())
+    }
+}

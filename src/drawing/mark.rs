@@ -1,0 +1,225 @@
+//! Marks: the small shapes that come by the hundred thousand.
+
+use std::sync::Arc;
+
+use bevy::math::{Affine2, Vec2};
+use bytemuck::NoUninit;
+
+use super::{Color, lerp, wave};
+
+/// The shape of a [`Mark`]. `marks.wgsl` knows these by number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, NoUninit)]
+#[repr(u8)]
+pub enum Form {
+    /// From `a` to `b` with round ends, whose radii are `radii`. A disc is a stroke of no length.
+    Stroke,
+    /// A stroke with flat ends.
+    Bar,
+    /// Around `a`; `radii` are the circle's radius and half the line's width.
+    Ring,
+    /// A soft ellipse from `a` to `b`, of half-width `radii[0]`, that fades towards its edge.
+    Glow,
+    /// This and the rest are outlines from a base `a` to a tip `b`, of half-width `radii[0]`.
+    Oval,
+    Leaf,
+    Lance,
+    Petal,
+    Lobed,
+    Blade,
+}
+
+impl Form {
+    pub const OUTLINES: [Self; 6] = [Self::Oval, Self::Leaf, Self::Lance, Self::Petal, Self::Lobed, Self::Blade];
+
+    /// An outline's half-width at `t` from base to tip is sqrt(t(1-t)) times a quadratic in `t`,
+    /// less a ripple of lobes. These are the quadratic's coefficients and the lobes' depth.
+    pub fn profile(self) -> [f32; 4] {
+        match self {
+            Self::Leaf => [1.9, 2.2, -3.9, 0.0],
+            Self::Lance => [0.5, 6.2, -6.5, 0.0],
+            Self::Petal => [0.3, 3.6, -1.3, 0.0],
+            Self::Lobed => [0.7, 3.4, -1.9, 0.2],
+            Self::Blade => [3.3, -4.6, 1.4, 0.0],
+            _ => [2.0, 0.0, 0.0, 0.0],
+        }
+    }
+
+    /// The lobes along each side of a lobed outline.
+    pub const LOBES: f32 = 4.0;
+
+    /// An outline's half-width at `t`, as a share of its greatest.
+    pub fn half_width(self, t: f32) -> f32 {
+        let [constant, linear, square, lobes] = self.profile();
+        let ripple = 1.0 - lobes * (1.0 + wave(t * Self::LOBES));
+        ((t * (1.0 - t)).max(0.0).sqrt() * (constant + t * (linear + t * square)) * ripple).min(1.0)
+    }
+
+    /// The points around an outline that runs from (0, 0) to (1, 0) and is 2 wide.
+    pub fn contour(self) -> Vec<Vec2> {
+        const STEPS: usize = 32;
+        // Denser towards the ends, where outlines turn fastest.
+        let side = (0..=STEPS).map(|step| super::smoothstep(0.0, 1.0, step as f32 / STEPS as f32));
+        let side: Vec<_> = side.map(|t| Vec2::new(t, self.half_width(t))).collect();
+        let back = side[1..STEPS].iter().rev().map(|point| Vec2::new(point.x, -point.y));
+        side.iter().copied().chain(back).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, NoUninit)]
+#[repr(C)]
+pub struct Mark {
+    pub a: Vec2,
+    pub b: Vec2,
+    pub radii: [f32; 2],
+    /// sRGB and opacity, not premultiplied.
+    pub color: [u8; 4],
+    pub form: Form,
+    /// How much lighter the left side is than the middle, seen from `a`; 127 is twice as light.
+    pub relief: i8,
+    /// How freely `a` and `b` move in wind. Marks that meet must agree, or they part.
+    pub flex: [u8; 2],
+}
+
+impl Mark {
+    pub fn new(form: Form, a: Vec2, b: Vec2, radii: [f32; 2], color: Color) -> Self {
+        Self { a, b, radii, color: color.to_bytes(), form, relief: 0, flex: [0; 2] }
+    }
+
+    pub fn disc(center: Vec2, radius: f32, color: Color) -> Self {
+        Self::new(Form::Stroke, center, center, [radius; 2], color)
+    }
+
+    pub fn outline(form: Form, base: Vec2, tip: Vec2, half_width: f32, color: Color) -> Self {
+        Self::new(form, base, tip, [half_width; 2], color)
+    }
+}
+
+/// Marks, back to front, in one pose or on the way between two.
+#[derive(Debug, Default)]
+pub struct Marks {
+    pub end: Vec<Mark>,
+    /// The same marks at the start of a growth step, or empty if they do not change.
+    pub start: Vec<Mark>,
+}
+
+impl Marks {
+    pub fn still(marks: Vec<Mark>) -> Arc<Self> {
+        Arc::new(Self { end: marks, start: Vec::new() })
+    }
+
+    pub fn len(&self) -> usize {
+        self.end.len()
+    }
+}
+
+/// Wind as a displacement that depends only on a point's place and flex, so joints stay joined.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Sway {
+    /// How far a point of full flex leans, in the marks' units.
+    pub lean: Vec2,
+    /// How far it flutters about that.
+    pub flutter: f32,
+    /// Waves of flutter per unit of length.
+    pub frequency: f32,
+    /// In turns, from 0 to 1.
+    pub phase: f32,
+}
+
+impl Sway {
+    #[inline(always)]
+    pub fn moved(&self, point: Vec2, flex: u8) -> Vec2 {
+        let flex = f32::from(flex) / 255.0;
+        let place = point * self.frequency;
+        let ripple =
+            Vec2::new(wave(self.phase + place.x * 0.6 + place.y), 0.6 * wave(self.phase + place.x - place.y * 0.7));
+        point + (self.lean + ripple * (self.flutter * flex)) * flex
+    }
+}
+
+/// A line in the sheet's units. Whatever lies below it is hidden, as by nearer ground.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Floor {
+    pub point: Vec2,
+    pub slope: f32,
+}
+
+impl Floor {
+    /// The line as (x, y, c), where x·px + y·py + c is a pixel's distance on the side that shows.
+    pub fn in_pixels(floor: Option<Self>, to_pixels: Affine2) -> [f32; 3] {
+        let Some(Self { point, slope }) = floor else { return [0.0, 0.0, 1.0] };
+        let up = to_pixels.transform_vector2(Vec2::new(-slope, 1.0)).normalize_or_zero();
+        [up.x, up.y, -up.dot(to_pixels.transform_point2(point))]
+    }
+}
+
+/// [`Marks`] at a place and a moment.
+#[derive(Clone, Debug)]
+pub struct Placed {
+    pub marks: Arc<Marks>,
+    /// How far from the start pose to the end pose.
+    pub blend: f32,
+    /// From the marks' units to the sheet's. It never stretches or shears.
+    pub transform: Affine2,
+    /// Haze: every colour moves towards this one by its opacity.
+    pub veil: Color,
+    /// Of each mark by itself.
+    pub opacity: f32,
+    pub sway: Option<Sway>,
+    pub floor: Option<Floor>,
+}
+
+impl Placed {
+    pub fn new(marks: Arc<Marks>) -> Self {
+        Self {
+            marks,
+            blend: 1.0,
+            transform: Affine2::IDENTITY,
+            veil: Color::CLEAR,
+            opacity: 1.0,
+            sway: None,
+            floor: None,
+        }
+    }
+
+    /// The ends and radii of a mark at this moment, in the marks' units.
+    #[inline(always)]
+    pub fn pose(&self, index: usize) -> (Vec2, Vec2, [f32; 2]) {
+        let end = &self.marks.end[index];
+        let (a, b, radii) = match self.marks.start.get(index) {
+            Some(start) => (
+                start.a + (end.a - start.a) * self.blend,
+                start.b + (end.b - start.b) * self.blend,
+                [lerp(start.radii[0], end.radii[0], self.blend), lerp(start.radii[1], end.radii[1], self.blend)],
+            ),
+            None => (end.a, end.b, end.radii),
+        };
+        match &self.sway {
+            None => (a, b, radii),
+            Some(sway) if matches!(end.form, Form::Stroke | Form::Bar) => {
+                (sway.moved(a, end.flex[0]), sway.moved(b, end.flex[1]), radii)
+            }
+            // An outline is carried by its base, so it keeps its shape.
+            Some(sway) => {
+                let base = sway.moved(a, end.flex[0]);
+                (base, b + (base - a), radii)
+            }
+        }
+    }
+
+    /// The factor on each mark's relief: haze flattens it, and a mirroring transform swaps its sides.
+    pub fn relief_in_pixels(&self, to_pixels: Affine2) -> f32 {
+        to_pixels.matrix2.determinant().signum() * (1.0 - self.veil.a)
+    }
+
+    /// The colour of a mark at this moment.
+    #[inline(always)]
+    pub fn color(&self, index: usize) -> Color {
+        let unpack = |mark: &Mark| {
+            let [r, g, b, a] = mark.color.map(|channel| f32::from(channel) * (1.0 / 255.0));
+            Color { r, g, b, a }
+        };
+        let end = unpack(&self.marks.end[index]);
+        let color = self.marks.start.get(index).map_or(end, |start| unpack(start).mix(end, self.blend));
+        color.veiled(self.veil).with_alpha(color.a * self.opacity)
+    }
+}

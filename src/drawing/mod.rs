@@ -1,0 +1,103 @@
+//! The vocabulary between models and painters.
+//!
+//! Models emit [`Item`]s and know no painter; painters draw them and know no model. Canvas units
+//! run from 0 at the bottom to 1 at the top, and from 0 at the left to the aspect ratio at the right.
+
+mod color;
+mod lettering;
+mod mark;
+mod mirror;
+mod raster;
+mod shape;
+mod view;
+
+use std::sync::Arc;
+
+use bevy::math::Affine2;
+
+pub use color::Color;
+pub use lettering::lettering;
+pub use mark::{Floor, Form, Mark, Marks, Placed, Sway};
+pub use mirror::Mirror;
+pub use raster::{Image, Raster};
+pub use shape::{Fill, Gradient, Shape};
+pub use view::{View, scale_of};
+
+/// One moment of a scene, ready for any painter.
+#[derive(Clone, Debug)]
+pub struct Drawing {
+    pub view: View,
+    pub background: Color,
+    /// Back to front.
+    pub sheets: Vec<Sheet>,
+}
+
+/// What one layer draws.
+#[derive(Clone, Debug)]
+pub struct Sheet {
+    pub name: String,
+    /// From the figure's own units to canvas units. It never stretches or shears.
+    pub transform: Affine2,
+    /// Applies to the sheet as a whole, not to each item.
+    pub opacity: f32,
+    /// In canvas units.
+    pub clip: Option<Arc<Shape>>,
+    /// Back to front.
+    pub items: Vec<Item>,
+}
+
+impl Sheet {
+    /// Whether the sheet must be painted apart and then laid over the rest.
+    pub fn is_group(&self) -> bool {
+        self.opacity < 1.0 || self.clip.is_some()
+    }
+}
+
+/// Large data sits behind an `Arc`. Reuse it while it is unchanged: painters cache by its identity.
+#[derive(Clone, Debug)]
+pub enum Item {
+    Marks(Placed),
+    Fill(Fill),
+    Image(Image),
+    Mirror(Mirror),
+}
+
+impl Item {
+    pub fn mark_count(&self) -> usize {
+        match self {
+            Self::Marks(placed) => placed.marks.len(),
+            _ => 1,
+        }
+    }
+}
+
+/// 0 below `from`, 1 above `to`, and an S-curve between.
+pub fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
+    let t = ((value - from) / (to - from)).clamp(0.0, 1.0);
+    t * t * (3.0 - 2.0 * t)
+}
+
+pub fn lerp(from: f32, to: f32, share: f32) -> f32 {
+    from + (to - from) * share
+}
+
+/// The unit vector at an angle in radians, the same on every platform.
+pub fn heading(radians: f32) -> bevy::math::Vec2 {
+    let (sin, cos) = libm::sincosf(radians);
+    bevy::math::Vec2::new(cos, sin)
+}
+
+/// Scales, then turns anticlockwise by `radians`, then moves to `place`.
+pub fn placement(scale: f32, radians: f32, place: bevy::math::Vec2) -> Affine2 {
+    let across = heading(radians) * scale;
+    Affine2::from_cols(across, across.perp(), place)
+}
+
+/// A wave of period 1 that stays within 6% of a sine. The shaders compute the very same one.
+#[inline(always)]
+pub fn wave(turns: f32) -> f32 {
+    // Adding and taking away 1.5 * 2^23 rounds to the nearest integer without a library call.
+    const ROUNDER: f32 = 12_582_912.0;
+    let t = turns - ((turns + ROUNDER) - ROUNDER);
+    t * (8.0 - 16.0 * t.abs())
+}

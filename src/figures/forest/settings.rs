@@ -1,0 +1,71 @@
+//! What a forest is made of and where it stands.
+
+use bevy::prelude::Component;
+
+use crate::figures::{Family, Figure};
+use crate::settings::{Problem, Report, settings};
+
+settings! {
+    /// Many plants, scattered over an area or over a land layer.
+    #[derive(Component)]
+    pub struct Forest {
+        /// The number of plants.
+        count: u32 = 12, slider(1.0, 400.0), fixed();
+        /// The mix that they are drawn from.
+        species: Vec<Member> = vec![Member::default()];
+        /// The name of an earlier land layer to stand on. Without it they stand on `band`.
+        on: Option<String> = None;
+        /// From where to where they stand, across the canvas.
+        across: (f32, f32) = (0.12, 0.88), range(-1.0, 2.0), slider(0.0, 1.0);
+        /// From where to where they stand, from the nearest ground (0) to the farthest (1).
+        depth: (f32, f32) = (0.0, 1.0), share();
+        /// The heights on the canvas of the nearest and the farthest ground, without `on`.
+        band: (f32, f32) = (0.05, 0.35), range(-2.0, 3.0), slider(0.0, 1.0);
+        /// The size of the farthest plants against the nearest, without `on`.
+        far_size: f32 = 0.45, range(0.0, 2.0), slider(0.0, 1.0);
+        /// How far off the nearest and the farthest ground are for the haze, without `on`.
+        distance: (f32, f32) = (0.0, 0.4), share();
+        /// The height of a grown plant on the nearest ground, as a share of the canvas's height.
+        size: f32 = 0.42, range(0.0, 10.0), slider(0.0, 1.0);
+        /// How much plants differ in size.
+        size_spread: f32 = 0.2, range(0.0, 0.95);
+        /// The share of the layer's growing time over which the plants come up.
+        germination: f64 = 0.35, range(0.0, 0.99);
+        /// The depth of the shadows on the ground.
+        shadows: f32 = 0.0, share();
+        /// Grows only this many plants of each species and repeats them, which makes thousands cheap.
+        variety: Option<u32> = None, range(1.0, 100_000.0), slider(1.0, 40.0), fixed();
+    }
+    checked by Self::check_mix
+}
+
+impl Forest {
+    fn check_mix(&self, report: &mut Report) {
+        report.needs_some("species", &self.species);
+        if !self.species.is_empty() && self.species.iter().all(|member| member.weight == 0.0) {
+            report.error("species", "the weights of the species are all zero");
+        }
+    }
+}
+
+settings! {
+    /// One species in a forest's mix.
+    pub struct Member {
+        /// Any plant figure, or `Species("name")`.
+        figure: Figure = Figure::Species("oak".to_owned());
+        /// How common it is, against the weights of the others.
+        weight: f64 = 1.0, range(0.0, 1e9), slider(0.0, 10.0);
+        /// A factor on the forest's `size`.
+        size: f32 = 1.0, range(0.0, 100.0), slider(0.1, 3.0);
+    }
+    checked by Self::check_is_plant
+}
+
+impl Member {
+    fn check_is_plant(&self, report: &mut Report) {
+        if self.figure.family() != Family::Plant {
+            let problem = Problem::error("figure", format!("`{}` is not a plant", self.figure.kind()));
+            report.push(problem.mend("give it a layer of its own"));
+        }
+    }
+}

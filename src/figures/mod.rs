@@ -1,0 +1,99 @@
+//! The list of everything a layer can hold, and the forest, which is made of other figures.
+
+mod caption;
+pub mod forest;
+
+use bevy::prelude::*;
+
+use self::caption::Caption;
+use self::forest::Forest;
+use crate::land::{self, ridge::Ridge, sky::Sky};
+use crate::plants::{self, reffye::Reffye};
+use crate::settings::{Choice, choice};
+use crate::world;
+
+pub(crate) fn plugin(app: &mut App) {
+    app.add_plugins((world::plugin, plants::plugin, land::plugin, forest::plugin, caption::plugin));
+}
+
+/// The family of a figure, by which the manual and the sandbox group it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    /// It can be a species in a forest.
+    Plant,
+    /// It spans the canvas.
+    Land,
+    Pattern,
+}
+
+/// Declares [`Figure`]. Each entry is a type of settings that is also a component.
+macro_rules! figures {
+    ($($(#[doc = $doc:literal])+ $name:ident: $family:ident;)+) => {
+        choice! {
+            /// What a layer draws.
+            #[allow(clippy::large_enum_variant, reason = "a scene has few figures")]
+            pub enum Figure {
+                $($(#[doc = $doc])+ $name($name);)+
+                /// A plant that is described elsewhere: an entry of the scene's `species`, a
+                /// built-in species, or the path of a species file.
+                Species(String) = "oak".to_owned();
+            }
+        }
+
+        impl Figure {
+            pub fn family(&self) -> Family {
+                match self {
+                    $(Self::$name(_) => Family::$family,)+
+                    Self::Species(_) => Family::Plant,
+                }
+            }
+
+            /// Makes the entity this figure. Species must have been written out before.
+            pub fn insert_into(self, entity: &mut EntityWorldMut) {
+                match self {
+                    $(Self::$name(settings) => entity.insert(settings),)+
+                    Self::Species(_) => entity,
+                };
+            }
+        }
+    };
+}
+
+figures! {
+    /// A plant whose buds branch, die or sleep by chance.
+    Reffye: Plant;
+
+    /// Many plants, scattered over an area or over a land layer.
+    Forest: Land;
+    /// A sky that fills the canvas.
+    Sky: Land;
+    /// A line of hills in silhouette.
+    Ridge: Land;
+
+    /// Words on the picture.
+    Caption: Pattern;
+}
+
+impl Figure {
+    pub fn kind(&self) -> &'static str {
+        self.chosen().name
+    }
+
+    /// Whether it is drawn in canvas units, and not fitted to the canvas.
+    pub fn spans_canvas(&self) -> bool {
+        self.family() == Family::Land
+    }
+
+    /// Whether a forest can stand on it.
+    pub fn is_ground(&self) -> bool {
+        matches!(self, Self::Ridge(_))
+    }
+
+    /// The name of the layer that it stands on.
+    pub fn ground(&self) -> Option<&str> {
+        match self {
+            Self::Forest(forest) => forest.on.as_deref(),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Mathscape grows recursion into pictures: forests, landscapes and patterns, from RON scenes.
+//!
+//! To paint a scene without a window, put it on a [`Stage`]:
+//!
+//! ```
+//! use mathscape::{Scene, Stage};
+//!
+//! let scene = Scene::from_ron(r#"(size: (160, 90), layers: [(figure: Species("oak"))])"#)?;
+//! let picture = Stage::new(scene).render(5.0)?;
+//! assert_eq!(picture.size(), (160, 90));
+//! # Ok::<(), mathscape::Error>(())
+//! ```
+//!
+//! To grow one inside a Bevy app, add [`MathscapePlugin`], load a [`Scene`] through the asset
+//! server, spawn a [`SceneRoot`], and query its [`Bud`]s. The built-in scenes are the assets
+//! `embedded://mathscape/NAME.ron`.
+
+#![warn(missing_docs)]
+#![forbid(unsafe_code)]
+
+// Each group imports only from those above it.
+mod drawing;
+mod limits;
+mod random;
+mod text;
+
+mod error;
+mod settings;
+mod world;
+
+mod land;
+mod plants;
+
+mod figures;
+mod scene;
+mod stage;
+
+mod export;
+mod paint;
+
+mod cli;
+#[cfg(feature = "sandbox")]
+mod sandbox;
+
+#[cfg(test)]
+mod testing;
+
+pub use cli::run_command_line;
+pub use error::Error;
+pub use export::Picture;
+pub use plants::reffye::Bud;
+pub use scene::Scene;
+pub use stage::{MathscapePlugin, Playhead, SceneRoot, Stage};

@@ -1,0 +1,131 @@
+//! How large a scene may get. Every limit is declared here, and `docs/limits.md` lists them.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+static FACTOR: AtomicU64 = AtomicU64::new(1);
+
+/// Multiplies, for the whole process, every limit that only costs memory.
+pub fn raise(factor: u32) {
+    FACTOR.store(factor.max(1).into(), Relaxed);
+}
+
+/// The most there may be of one thing.
+#[derive(Clone, Copy, Debug)]
+pub struct Limit {
+    /// What is counted, in the plural.
+    pub what: &'static str,
+    pub usual: u64,
+    pub raisable: bool,
+}
+
+const fn memory(what: &'static str, usual: u64) -> Limit {
+    Limit { what, usual, raisable: true }
+}
+
+const fn fixed(what: &'static str, usual: u64) -> Limit {
+    Limit { what, usual, raisable: false }
+}
+
+pub const FILE_BYTES: Limit = memory("bytes in a scene, species or .l file", 8 << 20);
+pub const PICTURE_BYTES: Limit = memory("bytes in a picture that is opened as a scene", 1 << 30);
+pub const NESTING: Limit = fixed("levels of nesting in a file or an expression", 64);
+pub const LAYERS: Limit = memory("layers", 1_000);
+pub const CAPTION_CHARACTERS: Limit = memory("characters in a caption", 5_000);
+pub const PLANTS: Limit = memory("plants in a scene", 500_000);
+pub const BUDS: Limit = memory("live buds in a scene", 4_500_000);
+pub const BUD_STEPS: Limit = memory("steps taken by all buds together", 150_000_000);
+pub const SEGMENTS: Limit = memory("plant segments in a scene", 12_000_000);
+pub const MARKS: Limit = memory("marks in a scene", 20_000_000);
+pub const SIDE: Limit = fixed("pixels along a side of a picture", 65_535);
+pub const PIXELS: Limit = memory("pixels in a picture", 1 << 29);
+pub const FRAMES: Limit = fixed("frames in a recording", 10_000_000);
+
+impl Limit {
+    pub fn most(self) -> u64 {
+        self.usual * if self.raisable { FACTOR.load(Relaxed) } else { 1 }
+    }
+
+    pub fn admit(self, count: u64) -> Result<(), Exceeded> {
+        if count > self.most() { Err(Exceeded(self)) } else { Ok(()) }
+    }
+}
+
+/// A limit was passed.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error("past the limit of {} {}", grouped(.0.most()), .0.what)]
+pub struct Exceeded(pub Limit);
+
+impl Exceeded {
+    /// What to do about it, given the setting that drives the count.
+    pub fn remedy(self, setting: &str) -> String {
+        let or_raise = if self.0.raisable { ", or allow more with --raise-limits" } else { "" };
+        format!("lower `{setting}`{or_raise}")
+    }
+}
+
+/// A number with its thousands set off by commas.
+pub fn grouped(number: u64) -> String {
+    match number {
+        ..1000 => number.to_string(),
+        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+    }
+}
+
+/// A limit that many figures draw on at once.
+#[derive(Clone, Debug)]
+pub struct Pool {
+    limit: Limit,
+    used: Arc<AtomicU64>,
+}
+
+impl Pool {
+    pub fn new(limit: Limit) -> Self {
+        Self { limit, used: Arc::default() }
+    }
+
+    /// A share of the pool, empty at first.
+    pub fn claim(&self) -> Claim {
+        Claim { pool: self.clone(), held: 0 }
+    }
+}
+
+/// One holder's share of a [`Pool`], returned when dropped.
+#[derive(Debug)]
+pub struct Claim {
+    pool: Pool,
+    held: u64,
+}
+
+impl Claim {
+    /// Changes the share to `count`. Call it before allocating.
+    pub fn resize(&mut self, count: u64) -> Result<(), Exceeded> {
+        let Pool { limit, used } = &self.pool;
+        let resized = |used: u64| (used - self.held).checked_add(count).filter(|&sum| sum <= limit.most());
+        used.fetch_update(Relaxed, Relaxed, resized).map_err(|_| Exceeded(*limit))?;
+        self.held = count;
+        Ok(())
+    }
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        self.pool.used.fetch_sub(self.held, Relaxed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn claims_share_one_limit_and_give_it_back() {
+        let pool = Pool::new(fixed("things", 10));
+        let (mut first, mut second) = (pool.claim(), pool.claim());
+        first.resize(7).unwrap();
+        assert_eq!(second.resize(4).unwrap_err().to_string(), "past the limit of 10 things");
+        assert!(second.resize(u64::MAX).is_err());
+        drop(first);
+        second.resize(10).unwrap();
+    }
+}

@@ -1,0 +1,5 @@
+//! The `mathscape` program.
+
+fn main() -> std::process::ExitCode {
+    mathscape::run_command_line()
+}

@@ -1,0 +1,3 @@
+//! Painters for files. They know marks and nothing of models.
+
+pub mod pixels;

@@ -1,0 +1,116 @@
+//! Filled paths and clips, whose coverage tiny-skia finds.
+
+use std::ops::Range;
+
+use bevy::math::{Affine2, Vec2};
+use fearless_simd::prelude::*;
+use tiny_skia::{FillRule, Mask, Path, PathBuilder, Transform};
+
+use super::band::{BAND_ROWS, BLOCK, BLOCK_ROWS, Band, Lanes, centers, saturate, splat};
+use crate::drawing::{Fill, Shape};
+
+/// A shape in pixels; `None` if it encloses nothing.
+pub struct Outline(Option<Path>);
+
+/// The coverage of some columns of blocks in one band.
+struct Stencil {
+    columns: Range<usize>,
+    mask: Mask,
+}
+
+impl Outline {
+    pub fn new(shape: &Shape, to_pixels: Affine2) -> Self {
+        let mut path = PathBuilder::new();
+        for contour in &shape.contours {
+            for (index, point) in contour.iter().enumerate() {
+                let Vec2 { x, y } = to_pixels.transform_point2(*point).clamp(Vec2::splat(-1e8), Vec2::splat(1e8));
+                if index == 0 { path.move_to(x, y) } else { path.line_to(x, y) }
+            }
+            path.close();
+        }
+        Self(path.finish())
+    }
+
+    fn stencil(&self, band: &Band) -> Option<Stencil> {
+        let path = self.0.as_ref()?;
+        if band.rows_of(path.bounds().top(), path.bounds().bottom()).is_empty() {
+            return None;
+        }
+        let columns = band.columns_of(path.bounds().left(), path.bounds().right());
+        let mut mask = Mask::new((columns.len() * BLOCK) as u32, BAND_ROWS)?;
+        let shift = Transform::from_translate(-((columns.start * BLOCK) as f32), -(band.top as f32));
+        mask.fill_path(path, FillRule::Winding, true, shift);
+        Some(Stencil { columns, mask })
+    }
+}
+
+impl Stencil {
+    /// The coverage of the `index`th of its blocks in a row, if there is any.
+    #[inline(always)]
+    fn cover<S: Simd>(&self, simd: S, row: usize, index: usize) -> Option<Lanes<S>> {
+        let mut bytes = [0_u8; 16];
+        for (line, part) in bytes.chunks_exact_mut(BLOCK).enumerate() {
+            part.copy_from_slice(
+                &self.mask.data()[((row * BLOCK + line) * self.columns.len() + index) * BLOCK..][..BLOCK],
+            );
+        }
+        match u128::from_ne_bytes(bytes) {
+            0 => None,
+            u128::MAX => Some(splat(simd, 1.0)),
+            _ => Some(Lanes::load_array(simd, bytes.map(f32::from)) * (1.0 / 255.0)),
+        }
+    }
+}
+
+pub struct Job {
+    outline: Outline,
+    gradient: [f32; 3],
+    colors: [[f32; 4]; 2],
+}
+
+impl Job {
+    pub fn new(fill: &Fill, sheet_to_pixels: Affine2) -> Option<Self> {
+        let to_pixels = sheet_to_pixels * fill.transform;
+        let (gradient, colors) =
+            (fill.paint.in_pixels(to_pixels), fill.paint.colors.map(|color| color.premultiplied()));
+        to_pixels.is_finite().then(|| Self { outline: Outline::new(&fill.shape, to_pixels), gradient, colors })
+    }
+
+    #[inline(always)]
+    pub fn paint<S: Simd>(&self, simd: S, band: &mut Band) {
+        let Some(stencil) = self.outline.stencil(band) else { return };
+        let ((x, y), [per_x, per_y, constant], [from, to]) = (centers(simd), self.gradient, self.colors);
+        for row in 0..BLOCK_ROWS {
+            let in_row = (y + band.top_of(row)) * per_y + constant;
+            for (index, block) in band.row_mut(row, stencil.columns.clone()).iter_mut().enumerate() {
+                let Some(cover) = stencil.cover(simd, row, index) else { continue };
+                let share = saturate((x + ((stencil.columns.start + index) * BLOCK) as f32) * per_x + in_row);
+                let mut color = [share; 4];
+                for (channel, value) in color.iter_mut().enumerate() {
+                    *value = share * (to[channel] - from[channel]) + from[channel];
+                }
+                block.lay(simd, color, cover);
+            }
+        }
+    }
+}
+
+/// Lays a sheet that was painted apart over the band.
+#[inline(always)]
+pub fn lay_group<S: Simd>(simd: S, band: &mut Band, group: &Band, opacity: f32, clip: Option<&Outline>) {
+    let Some(clip) = clip else {
+        for (block, over) in band.blocks.iter_mut().zip(&group.blocks) {
+            block.lay(simd, over.load(simd), splat(simd, opacity));
+        }
+        return;
+    };
+    let Some(stencil) = clip.stencil(band) else { return };
+    for row in 0..BLOCK_ROWS {
+        let overs = &group.blocks[row * group.columns + stencil.columns.start..];
+        for (index, (block, over)) in band.row_mut(row, stencil.columns.clone()).iter_mut().zip(overs).enumerate() {
+            if let Some(cover) = stencil.cover(simd, row, index) {
+                block.lay(simd, over.load(simd), cover * opacity);
+            }
+        }
+    }
+}

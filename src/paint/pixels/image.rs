@@ -1,0 +1,209 @@
+//! Samples images. `image.wgsl` does the same on the GPU.
+
+use bevy::math::{Affine2, IVec2, Rect, Vec2};
+use fearless_simd::Simd;
+
+use super::band::{BLOCK, Band};
+use crate::drawing::{Image, Raster};
+
+/// The most samples along each side of a pixel, when it covers many cells.
+const MOST_SAMPLES: f32 = 6.0;
+
+type Pixel = [u8; 4];
+
+/// Between two pixels, by `weight` 256ths, on two channels at a time.
+#[inline(always)]
+pub fn blend(from: Pixel, to: Pixel, weight: u32) -> Pixel {
+    const EVEN: u32 = 0x00ff_00ff;
+    let (from, to) = (u32::from_ne_bytes(from), u32::from_ne_bytes(to));
+    let pair = |shift: u32| {
+        ((from >> shift & EVEN) * (256 - weight) + (to >> shift & EVEN) * weight + 0x0080_0080) >> 8 & EVEN
+    };
+    (pair(0) | pair(8) << 8).to_ne_bytes()
+}
+
+/// The two cells around `place` on an axis of `count` cells, and the second's weight in 256ths.
+/// The change from one to the other takes `1 / sharpness` of a cell.
+#[inline(always)]
+fn neighbours(place: f32, count: u32, sharpness: f32) -> (usize, usize, u32) {
+    let place = (place - 0.5).max(0.0).min((count - 1) as f32);
+    let first = place as u32;
+    let weight = ((place - first as f32 - 0.5) * sharpness + 0.5).clamp(0.0, 1.0);
+    (first as usize, (first + 1).min(count - 1) as usize, (weight * 256.0 + 0.5) as u32)
+}
+
+#[inline(always)]
+pub fn sample(raster: &Raster, place: Vec2, sharpness: Vec2) -> Pixel {
+    let (left, right, across) = neighbours(place.x, raster.size.x, sharpness.x);
+    let (upper, lower, down) = neighbours(place.y, raster.size.y, sharpness.y);
+    let line = |row: usize| {
+        let line = &raster.pixels[row * raster.size.x as usize..];
+        blend(line[left], line[right], across)
+    };
+    blend(line(upper), line(lower), down)
+}
+
+/// How an image's cells meet the picture's pixels.
+pub struct Sampling {
+    pub to_cells: Affine2,
+    /// Pixels per cell, along each of the raster's axes.
+    pub cell: Vec2,
+    pub sharpness: Vec2,
+    /// Along each side of a pixel.
+    pub samples: u32,
+}
+
+impl Sampling {
+    pub fn new(image: &Image, sheet_to_pixels: Affine2) -> Self {
+        let to_pixels = sheet_to_pixels * image.transform;
+        let cell = Vec2::new(to_pixels.matrix2.x_axis.length(), to_pixels.matrix2.y_axis.length());
+        let sharpness = if image.crisp { cell.max(Vec2::ONE) } else { Vec2::ONE };
+        let samples = (1.0 / cell.min_element() - 0.25).ceil().clamp(1.0, MOST_SAMPLES) as u32;
+        Self { to_cells: to_pixels.inverse(), cell, sharpness, samples: samples.max(1) }
+    }
+}
+
+pub struct Job<'a> {
+    image: &'a Image,
+    sampling: Sampling,
+    bounds: Rect,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(image: &'a Image, sheet_to_pixels: Affine2) -> Option<Self> {
+        let (to_pixels, size) = (sheet_to_pixels * image.transform, image.raster.size.as_vec2());
+        let corners =
+            [Vec2::ZERO, size * Vec2::X, size * Vec2::Y, size].map(|corner| to_pixels.transform_point2(corner));
+        let job = Self {
+            image,
+            sampling: Sampling::new(image, sheet_to_pixels),
+            bounds: corners.into_iter().fold(Rect::EMPTY, |bounds, corner| bounds.union_point(corner)),
+        };
+        (job.sampling.to_cells.is_finite() && !image.raster.pixels.is_empty()).then_some(job)
+    }
+
+    /// The share of a pixel that lies on the image, along each axis.
+    #[inline(always)]
+    fn inside(&self, place: Vec2) -> Vec2 {
+        (place.min(self.image.raster.size.as_vec2() - place) * self.sampling.cell + 0.5).clamp(Vec2::ZERO, Vec2::ONE)
+    }
+
+    /// Where the raster's first cell lies, if each cell is exactly one pixel.
+    fn aligned(&self) -> Option<IVec2> {
+        let corner = self.bounds.min.round();
+        let fits =
+            |pixel: Vec2, cell: Vec2| self.sampling.to_cells.transform_point2(corner + pixel).abs_diff_eq(cell, 0.02);
+        let size = self.image.raster.size.as_vec2();
+        [Vec2::ZERO, size * Vec2::X, size].into_iter().all(|point| fits(point, point)).then(|| corner.as_ivec2())
+    }
+
+    #[inline(always)]
+    pub fn paint<S: Simd>(&self, simd: S, band: &mut Band) {
+        let (rows, columns) =
+            (band.rows_of(self.bounds.min.y, self.bounds.max.y), band.columns_of(self.bounds.min.x, self.bounds.max.x));
+        if rows.is_empty() || columns.is_empty() {
+            return;
+        }
+        let (left, width, aligned) = (columns.start * BLOCK, columns.len() * BLOCK, self.aligned());
+        let matrix = self.sampling.to_cells.matrix2;
+        let upright =
+            aligned.is_none() && self.sampling.samples == 1 && matrix.x_axis.y == 0.0 && matrix.y_axis.x == 0.0;
+        let mut stretcher = upright.then(|| Stretcher::new(self, left, width));
+        let mut lines = vec![[0; 4]; width * BLOCK];
+        for row in rows {
+            for (index, line) in lines.chunks_exact_mut(width).enumerate() {
+                let y = band.top_of(row) + index as f32;
+                match (aligned, &mut stretcher) {
+                    (Some(corner), _) => {
+                        copy_line(&self.image.raster, IVec2::new(left as i32, y as i32) - corner, line)
+                    }
+                    (_, Some(stretcher)) => stretcher.line(self, y, line),
+                    _ => self.sample_line(Vec2::new(left as f32, y), line),
+                }
+            }
+            band.lay_lines(
+                simd,
+                row,
+                columns.clone(),
+                std::array::from_fn(|line| &lines[line * width..]),
+                self.image.opacity,
+            );
+        }
+    }
+
+    fn sample_line(&self, start: Vec2, line: &mut [Pixel]) {
+        let (count, step) = (self.sampling.samples * self.sampling.samples, 1.0 / self.sampling.samples as f32);
+        for (index, pixel) in line.iter_mut().enumerate() {
+            let corner = start + Vec2::X * index as f32;
+            let cover =
+                (self.inside(self.sampling.to_cells.transform_point2(corner + 0.5)).element_product() * 256.0) as u32;
+            let mut sum = [0; 4];
+            for part in (0..count).filter(|_| cover > 0) {
+                let within =
+                    Vec2::new((part % self.sampling.samples) as f32 + 0.5, (part / self.sampling.samples) as f32 + 0.5)
+                        * step;
+                let sample = sample(
+                    &self.image.raster,
+                    self.sampling.to_cells.transform_point2(corner + within),
+                    self.sampling.sharpness,
+                );
+                sum = std::array::from_fn(|channel| sum[channel] + u32::from(sample[channel]));
+            }
+            *pixel = sum.map(|channel| ((channel * cover / count + 128) >> 8) as u8);
+        }
+    }
+}
+
+fn copy_line(raster: &Raster, from: IVec2, line: &mut [Pixel]) {
+    line.fill([0; 4]);
+    let (width, start) = (raster.size.x as i32, from.x.max(0));
+    let end = (from.x + line.len() as i32).min(width);
+    if (0..raster.size.y as i32).contains(&from.y) && start < end {
+        let source = &raster.pixels[from.y as usize * width as usize..][start as usize..end as usize];
+        line[(start - from.x) as usize..][..source.len()].copy_from_slice(source);
+    }
+}
+
+/// Enlarges an upright image. Each of its rows is stretched once, and lines blend two such rows.
+struct Stretcher {
+    /// For each pixel of a line: its two cells, the second's weight, and its share on the image.
+    columns: Vec<(usize, usize, u32, u32)>,
+    /// Stretched rows, by the parity of their number.
+    rows: [(Option<usize>, Vec<Pixel>); 2],
+}
+
+impl Stretcher {
+    fn new(job: &Job, left: usize, width: usize) -> Self {
+        let columns = (left..left + width).map(|x| {
+            let place = job.sampling.to_cells.transform_point2(Vec2::new(x as f32 + 0.5, 0.0));
+            let (first, second, weight) = neighbours(place.x, job.image.raster.size.x, job.sampling.sharpness.x);
+            (first, second, weight, (job.inside(place).x * 256.0 + 0.5) as u32)
+        });
+        Self { columns: columns.collect(), rows: [(None, vec![[0; 4]; width]), (None, vec![[0; 4]; width])] }
+    }
+
+    #[inline(always)]
+    fn line(&mut self, job: &Job, y: f32, line: &mut [Pixel]) {
+        let (raster, place) = (&job.image.raster, job.sampling.to_cells.transform_point2(Vec2::new(0.0, y + 0.5)));
+        let (upper, lower, down) = neighbours(place.y, raster.size.y, job.sampling.sharpness.y);
+        for row in [upper, lower] {
+            let (held, stretched) = &mut self.rows[row % 2];
+            if held.replace(row) != Some(row) {
+                let cells = &raster.pixels[row * raster.size.x as usize..];
+                for (pixel, &(first, second, weight, inside)) in stretched.iter_mut().zip(&self.columns) {
+                    *pixel = blend(cells[first], cells[second], weight);
+                    if inside < 256 {
+                        *pixel = blend([0; 4], *pixel, inside);
+                    }
+                }
+            }
+        }
+        for ((pixel, &above), &below) in line.iter_mut().zip(&self.rows[upper % 2].1).zip(&self.rows[lower % 2].1) {
+            *pixel = blend(above, below, down);
+        }
+        let inside = (job.inside(place).y * 256.0 + 0.5) as u32;
+        if inside < 256 {
+            line.iter_mut().for_each(|pixel| *pixel = blend([0; 4], *pixel, inside));
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! How much of each pixel a mark covers. `marks.wgsl` does the same sums on the GPU.
+//!
+//! Coverage is that of a pixel-wide box across the mark's edge, so a mark thinner than a pixel
+//! fades and keeps its ink.
+
+use std::f32::consts::FRAC_PI_4;
+
+use bevy::math::Vec2;
+use fearless_simd::prelude::*;
+
+use super::band::{BLOCK, Band, Lanes, centers, saturate, splat};
+use crate::drawing::{Color, Form};
+
+/// An outline shorter than this many pixels is painted as a bar of the same area.
+const SHORTEST_OUTLINE: f32 = 2.5;
+/// An outline's mean half-width, as a share of its greatest.
+const MEAN_WIDTH: f32 = 0.7;
+
+/// A mark in pixels.
+pub struct Dab {
+    pub form: Form,
+    pub a: Vec2,
+    pub b: Vec2,
+    pub radii: [f32; 2],
+    pub color: Color,
+    pub relief: f32,
+    pub floor: Option<[f32; 3]>,
+}
+
+/// A shape in its own frame: `along` runs from `a` towards `b`, and `across` square to that.
+trait Cover: Copy {
+    /// The coverage, and the half-width there.
+    fn at<S: Simd>(self, simd: S, along: Lanes<S>, across: Lanes<S>) -> (Lanes<S>, Lanes<S>);
+}
+
+/// The share of a pixel that lies within `half_width` of a line, from `distance` away.
+#[inline(always)]
+fn within<S: Simd>(half_width: Lanes<S>, distance: Lanes<S>) -> Lanes<S> {
+    saturate((half_width - distance + 0.5).min(half_width + half_width))
+}
+
+#[derive(Clone, Copy)]
+struct Taper {
+    length: f32,
+    radius: f32,
+    /// Radius gained per pixel of length.
+    slope: f32,
+}
+
+#[derive(Clone, Copy)]
+struct Capsule(Taper);
+
+impl Cover for Capsule {
+    #[inline(always)]
+    fn at<S: Simd>(self, _: S, along: Lanes<S>, across: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
+        let nearest = along.max(0.0).min(self.0.length);
+        let (radius, beyond) = (nearest * self.0.slope + self.0.radius, along - nearest);
+        (within(radius, (beyond * beyond + across * across).sqrt()), radius)
+    }
+}
+
+/// With flat ends, `overhang` past `a` and `b`.
+#[derive(Clone, Copy)]
+struct Bar {
+    taper: Taper,
+    overhang: f32,
+}
+
+impl Cover for Bar {
+    #[inline(always)]
+    fn at<S: Simd>(self, simd: S, along: Lanes<S>, across: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
+        let Taper { length, radius, slope } = self.taper;
+        let radius = along.max(0.0).min(length) * slope + radius;
+        let lengthwise = within(splat(simd, length / 2.0 + self.overhang), (along - length / 2.0).abs());
+        (within(radius, across.abs()) * lengthwise, radius)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Ring([f32; 2]);
+
+impl Cover for Ring {
+    #[inline(always)]
+    fn at<S: Simd>(self, simd: S, along: Lanes<S>, across: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
+        let distance = ((along * along + across * across).sqrt() - self.0[0]).abs();
+        (within(splat(simd, self.0[1]), distance), splat(simd, self.0[0]))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Glow {
+    length: f32,
+    radius: f32,
+}
+
+impl Cover for Glow {
+    #[inline(always)]
+    fn at<S: Simd>(self, simd: S, along: Lanes<S>, across: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
+        let (x, y) = (along * (2.0 / self.length) - 1.0, across * (1.0 / self.radius));
+        let inside = (splat(simd, 1.0) - x * x - y * y).max(0.0);
+        (inside * inside, splat(simd, self.radius))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Outline {
+    per_length: f32,
+    radius: f32,
+    profile: [f32; 4],
+}
+
+impl Outline {
+    /// [`Form::half_width`], in pixels.
+    #[inline(always)]
+    fn half_width<S: Simd>(self, along: Lanes<S>) -> Lanes<S> {
+        let [constant, linear, square, lobes] = self.profile;
+        let t = saturate(along * self.per_length);
+        let mut width = (t - t * t).max(0.0).sqrt() * ((t * square + linear) * t + constant);
+        if lobes > 0.0 {
+            let turns = t * Form::LOBES;
+            let turn = turns - turns.round_ties_even();
+            width *= (turn * (turn.abs() * -16.0 + 8.0) + 1.0) * -lobes + 1.0;
+        }
+        width.min(1.0) * self.radius
+    }
+}
+
+impl Cover for Outline {
+    #[inline(always)]
+    fn at<S: Simd>(self, _: S, along: Lanes<S>, across: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
+        let (before, after) = (self.half_width(along - 0.5), self.half_width(along + 0.5));
+        let (width, slope) = ((before + after) * 0.5, after - before);
+        let edge = (width - across.abs()) / (slope * slope + 1.0).sqrt();
+        (saturate((edge + 0.5).min(width + width)), width)
+    }
+}
+
+#[inline(always)]
+pub fn paint<S: Simd>(simd: S, band: &mut Band, dab: &Dab) {
+    let (chord, [first, second]) = (dab.b - dab.a, dab.radii);
+    let length = chord.length();
+    let per_length = if length > 1e-6 { 1.0 / length } else { 0.0 };
+    let axis = if length > 1e-6 { chord * per_length } else { Vec2::X };
+    let taper = Taper { length, radius: first, slope: (second - first) * per_length };
+    let widest = first.max(second);
+    let bar = match dab.form {
+        Form::Stroke if widest >= 0.5 => return sweep(simd, band, dab, axis, widest + 0.5, Capsule(taper)),
+        Form::Ring if first + second >= 0.7 => {
+            return sweep(simd, band, dab, axis, first + second + 0.5, Ring(dab.radii));
+        }
+        Form::Glow if length > 1e-3 && first > 1e-3 => {
+            return sweep(simd, band, dab, axis, first, Glow { length, radius: first });
+        }
+        Form::Glow => return,
+        // A round end has the area of a flat one this much longer.
+        Form::Stroke => Bar { taper, overhang: (first + second) * FRAC_PI_4 / 2.0 },
+        Form::Bar => Bar { taper, overhang: 0.0 },
+        Form::Ring => {
+            let half_side = (std::f32::consts::PI * first * second).sqrt().min(first + second);
+            Bar { taper: Taper { length: 0.0, radius: half_side, slope: 0.0 }, overhang: half_side }
+        }
+        _ if length < SHORTEST_OUTLINE => {
+            Bar { taper: Taper { length, radius: first * MEAN_WIDTH, slope: 0.0 }, overhang: 0.0 }
+        }
+        form => {
+            return sweep(
+                simd,
+                band,
+                dab,
+                axis,
+                first + 0.75,
+                Outline { per_length, radius: first, profile: form.profile() },
+            );
+        }
+    };
+    let reach = (axis.x.abs() + axis.y.abs()) * (widest.max(bar.overhang) + 0.5);
+    sweep(simd, band, dab, axis, reach.min(widest.max(bar.overhang) + 0.75), bar);
+}
+
+/// Paints every block within `reach` of the dab's centre line.
+#[inline(always)]
+fn sweep<S: Simd>(simd: S, band: &mut Band, dab: &Dab, axis: Vec2, reach: f32, shape: impl Cover) {
+    // Only the centres of pixels are sampled.
+    let reach = reach - 0.5;
+    let (min, max) = (dab.a.min(dab.b) - reach, dab.a.max(dab.b) + reach);
+    let is_long = max.x - min.x > 24.0 && axis.y.abs() > 0.01 && dab.form != Form::Ring;
+    let (x, y) = centers(simd);
+    let [red, green, blue, alpha] = dab.color.to_array();
+    let all_columns = band.columns_of(min.x, max.x);
+    for row in band.rows_of(min.y, max.y) {
+        let top = band.top_of(row);
+        let mut columns = all_columns.clone();
+        if is_long {
+            let crossing = |y: f32| dab.a.x + (y - dab.a.y) * axis.x / axis.y;
+            let (upper, lower) = (crossing(top - reach), crossing(top + BLOCK as f32 + reach));
+            columns = band
+                .columns_of((upper.min(lower) - reach - 0.5).max(min.x), (upper.max(lower) + reach + 0.5).min(max.x));
+        }
+        // Half the width of the hole that a ring leaves in this row.
+        let off_center = (top - dab.a.y).abs().max((top + BLOCK as f32 - dab.a.y).abs());
+        let inner = if dab.form == Form::Ring { dab.radii[0] - dab.radii[1] - 1.0 } else { 0.0 };
+        let hole = if inner > off_center {
+            (inner * inner - off_center * off_center).sqrt() - BLOCK as f32 / 2.0
+        } else {
+            0.0
+        };
+
+        let down = y + (top - dab.a.y);
+        let (along_row, across_row) = (down * axis.y, down * axis.x);
+        for (column, block) in (columns.start as u32..).zip(band.row_mut(row, columns)) {
+            let left = (column * BLOCK as u32) as f32;
+            if hole > 0.0 && (left + BLOCK as f32 / 2.0 - dab.a.x).abs() < hole {
+                continue;
+            }
+            let right = x + (left - dab.a.x);
+            let across = across_row - right * axis.y;
+            let (mut cover, half_width) = shape.at(simd, along_row + right * axis.x, across);
+            if let Some([per_x, per_y, constant]) = dab.floor {
+                cover *= saturate((x + left) * per_x + (y + top) * per_y + (constant + 0.5));
+            }
+            let mut color = [splat(simd, red), splat(simd, green), splat(simd, blue), splat(simd, 1.0)];
+            if dab.relief != 0.0 {
+                let side = (across / half_width.max(0.5)).max(-1.0).min(1.0);
+                let light = side * (side * (-0.4 * dab.relief.abs()) + dab.relief) + 1.0;
+                color = [(light * red).min(1.0), (light * green).min(1.0), (light * blue).min(1.0), color[3]];
+            }
+            block.lay(simd, color, cover * alpha);
+        }
+    }
+}

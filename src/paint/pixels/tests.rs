@@ -1,0 +1,155 @@
+use std::f32::consts::PI;
+use std::sync::Arc;
+
+use bevy::math::{Affine2, Rect, Vec2};
+use proptest::prelude::*;
+
+use super::*;
+use crate::drawing::{Fill, Form, Gradient, Image, Mark, Marks, Mirror, Placed, Shape, heading};
+
+const SIDE: u32 = 100;
+
+/// A sheet whose units are pixels, with y up.
+fn sheet(items: Vec<Item>) -> Sheet {
+    Sheet {
+        name: String::new(),
+        transform: Affine2::from_scale(Vec2::splat(1.0 / SIDE as f32)),
+        opacity: 1.0,
+        clip: None,
+        items,
+    }
+}
+
+fn drawing(sheets: Vec<Sheet>) -> Drawing {
+    Drawing { view: View::whole(UVec2::splat(SIDE)), background: Color::CLEAR, sheets }
+}
+
+fn marks(marks: Vec<Mark>) -> Item {
+    Item::Marks(Placed::new(Marks::still(marks)))
+}
+
+fn square(from: f32, to: f32, color: Color) -> Item {
+    Item::Fill(Fill {
+        shape: Shape::rectangle(Rect::new(from, from, to, to)),
+        transform: Affine2::IDENTITY,
+        paint: Gradient::plain(color),
+    })
+}
+
+fn ink(sheet: Sheet) -> f32 {
+    paint(&drawing(vec![sheet])).pixels.iter().map(|pixel| f32::from(pixel[3]) / 255.0).sum()
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(64))]
+
+    #[test]
+    fn a_mark_s_ink_is_its_area(radius in 0.06_f32..9.0, angle in 0.0_f32..7.0, shift in 0.0_f32..1.0) {
+        let (center, half) = (Vec2::splat(50.0 + shift), heading(angle) * 30.0);
+        for (form, radii, area) in [
+            (Form::Stroke, [radius; 2], 120.0 * radius + PI * radius * radius),
+            (Form::Bar, [radius, 0.0], 60.0 * radius),
+            (Form::Oval, [radius; 2], PI * 30.0 * radius),
+        ] {
+            let found = ink(sheet(vec![marks(vec![Mark::new(form, center - half, center + half, radii, Color::BLACK)])]));
+            prop_assert!((found / area - 1.0).abs() < 0.08, "{form:?}: {found} against {area}");
+        }
+        let ring = ink(sheet(vec![marks(vec![Mark::new(Form::Ring, center, center, [35.0, radius], Color::BLACK)])]));
+        prop_assert!((ring / (4.0 * PI * 35.0 * radius) - 1.0).abs() < 0.05);
+    }
+}
+
+#[test]
+fn specks_far_smaller_than_a_pixel_keep_their_ink() {
+    let mut random = crate::random::Key::new(1).stream();
+    let specks =
+        (0..20_000).map(|_| Mark::disc(Vec2::new(random.unit(), random.unit()) * 80.0 + 10.0, 0.1, Color::BLACK));
+    // Discs thrown at random leave a share exp(-density) of the ground bare.
+    let expected = 6400.0 * (1.0 - (-20_000.0 * PI * 0.01 / 6400.0).exp());
+    assert!((ink(sheet(vec![marks(specks.collect())])) / expected - 1.0).abs() < 0.03);
+}
+
+#[test]
+fn a_sheet_s_opacity_and_clip_apply_to_it_as_a_whole() {
+    let overlapping = vec![square(10.0, 50.0, Color::BLACK), square(10.0, 50.0, Color::WHITE)];
+    let clip = Some(Shape::rectangle(Rect::new(0.0, 0.0, 0.3, 1.0)));
+    assert!((ink(Sheet { opacity: 0.4, clip, ..sheet(overlapping) }) - 20.0 * 40.0 * 0.4).abs() < 2.0);
+}
+
+fn checkers(crisp: bool, area: Rect) -> Item {
+    let pixels = vec![[255; 4], [0, 0, 0, 255], [0, 0, 0, 255], [255; 4]];
+    Item::Image(Image { crisp, ..Image::over(Arc::new(Raster { size: UVec2::splat(2), pixels }), area) })
+}
+
+#[test]
+fn crisp_cells_stay_crisp_when_enlarged() {
+    let picture = paint(&drawing(vec![sheet(vec![checkers(true, Rect::new(0.0, 0.0, 100.0, 100.0))])]));
+    for (index, pixel) in picture.pixels.iter().enumerate() {
+        assert_eq!(pixel[0], if (index % 100 < 50) == (index / 100 < 50) { 255 } else { 0 }, "pixel {index}");
+    }
+}
+
+fn lake(ripple: f32) -> Sheet {
+    let area = Rect::new(0.0, 0.0, 100.0, 50.0);
+    let mirror = Mirror {
+        area,
+        shore: Arc::new(vec![50.0]),
+        ripple,
+        frequency: 1.0,
+        phase: 0.3,
+        tints: [Color::CLEAR; 2],
+        glint: Color::CLEAR,
+    };
+    sheet(vec![Item::Mirror(mirror)])
+}
+
+#[test]
+fn still_water_shows_what_is_above_it_upside_down() {
+    let disc = marks(vec![Mark::disc(Vec2::new(30.0, 75.0), 14.0, Color::WHITE)]);
+    let picture = paint(&drawing(vec![sheet(vec![disc]), lake(0.0)]));
+    let rows: Vec<_> = picture.pixels.chunks(SIDE as usize).collect();
+    assert_eq!(rows[75][30], [255; 4]);
+    assert!((0..50).all(|row| rows[row] == rows[99 - row]));
+}
+
+fn medley() -> Drawing {
+    let mut random = crate::random::Key::new(2).stream();
+    let forms = [Form::Stroke, Form::Bar, Form::Ring, Form::Glow].into_iter().chain(Form::OUTLINES).cycle();
+    let all = forms.take(400).map(|form| {
+        let (a, color) =
+            (Vec2::new(random.unit(), random.unit()) * 100.0, Color::from_bytes((random.bits() as u32).to_le_bytes()));
+        let radii = [random.unit().powi(3) * 9.0, random.unit()];
+        Mark {
+            relief: random.bits() as i8,
+            ..Mark::new(form, a, a + heading(random.unit() * 7.0) * 30.0 * random.unit(), radii, color)
+        }
+    });
+    let items = vec![
+        checkers(false, Rect::new(3.3, 4.4, 90.0, 97.0)),
+        square(20.5, 70.2, Color::hex(0x336699)),
+        marks(all.collect()),
+    ];
+    drawing(vec![sheet(items), lake(2.0)])
+}
+
+#[test]
+fn strips_join_without_a_seam() {
+    let strips = [0..32, 32..96, 96..SIDE].into_iter().flat_map(|rows| paint_rows(&medley(), rows).pixels);
+    assert!(strips.eq(paint(&medley()).pixels));
+}
+
+#[test]
+fn every_instruction_set_gives_the_same_pixels() {
+    let Drawing { view, background, sheets } = medley();
+    let mut levels = vec![Level::baseline()];
+    #[cfg(target_arch = "x86_64")]
+    levels.extend(
+        [Level::new().as_sse4_2().map(Level::Sse4_2), Level::new().as_avx2().map(Level::Avx2)].into_iter().flatten(),
+    );
+    for level in levels {
+        assert!(
+            Painter { view, background, level, reflects: true }.paint(&sheets, 0..SIDE) == paint(&medley()),
+            "{level:?}"
+        );
+    }
+}

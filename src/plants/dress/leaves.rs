@@ -1,0 +1,150 @@
+//! Leaves: along the outer twigs, and wherever the model sets one.
+
+use std::f32::consts::TAU;
+
+use bevy::prelude::*;
+
+use super::canopy::Canopy;
+use super::pose::Pose;
+use super::{Rack, Tailor};
+use crate::drawing::{Color, Form, Mark, heading};
+use crate::plants::style::{LeafShape, Leaves};
+use crate::plants::{Limb, OrganKind};
+use crate::random::Key;
+
+/// Leaves shorter than this many pixels are thinned out, and the rest enlarged to the same area.
+const SMALLEST_LEAF: f32 = 2.6;
+/// A palmate leaf shorter than this many pixels is drawn as one blade.
+const SMALLEST_PALM: f32 = 9.0;
+
+/// One leaf, in every pose.
+pub struct Sprig {
+    pub bases: [Vec3; 2],
+    pub lengths: [f32; 2],
+    heading: Vec2,
+    /// Where it sorts among the wood; the same at every stage.
+    depth: f32,
+    /// How far it is turned towards the viewer, from 0 to 1.
+    facing: f32,
+    /// Its place on the colour ramp.
+    tone: f32,
+    /// How squarely the sun meets it, from 0 to 1.
+    tilt: f32,
+    flex: u8,
+}
+
+/// The share of the leaves that is drawn at this level of detail.
+fn kept(tailor: &Tailor, leaves: &Leaves) -> f32 {
+    (leaves.size * tailor.size * tailor.detail / SMALLEST_LEAF).clamp(0.02, 1.0).powi(2)
+}
+
+/// How far a limb's leaves are out: they unfold with it and are shed as it comes to carry more.
+fn leafiness(pose: &Pose, leaves: &Leaves, index: u32, limb: &Limb) -> f32 {
+    pose.grown(limb.born) * (2.0 - pose.burden(index).load / leaves.load).clamp(0.0, 1.0).sqrt()
+}
+
+fn leafy_limbs<'a>(tailor: &'a Tailor, leaves: &'a Leaves) -> impl Iterator<Item = (u32, &'a Limb)> {
+    let is_leafy = move |index, limb| tailor.poses.iter().any(|pose| leafiness(pose, leaves, index, limb) > 0.0);
+    (0..).zip(&tailor.skeleton.limbs).filter(move |&(index, limb)| limb.drawn && is_leafy(index, limb))
+}
+
+pub fn most_marks(tailor: &Tailor) -> u64 {
+    let Some(leaves) = &tailor.style.leaves else { return 0 };
+    let on_twigs = leafy_limbs(tailor, leaves).count() as f32 * leaves.count * kept(tailor, leaves);
+    (on_twigs as u64 + tailor.skeleton.organs.len() as u64) * if leaves.shape == LeafShape::Palmate { 3 } else { 1 }
+}
+
+pub fn sprigs(tailor: &Tailor) -> Vec<Sprig> {
+    let Tailor { skeleton, style, poses, size, .. } = tailor;
+    let Some(leaves) = &style.leaves else { return Vec::new() };
+    let poses = [&poses[0], poses.get(1).unwrap_or(&poses[0])];
+    let kept = kept(tailor, leaves);
+    let mut sprigs = Vec::new();
+    for (index, limb) in leafy_limbs(tailor, leaves) {
+        let mut random = Key::new(limb.key.into()).child(2).stream();
+        let count = (leaves.count * kept + random.unit()) as u32;
+        if count == 0 {
+            continue;
+        }
+        let boughs = poses.map(|pose| pose.bough(skeleton, style, index));
+        let out = poses.map(|pose| leafiness(pose, leaves, index, limb));
+        let base = skeleton.tip(limb.parent);
+        let direction = (limb.tip - base).truncate().normalize_or(Vec2::Y);
+        let spray_tone = spray_tone(tailor, limb);
+        for place in 0..count {
+            let along =
+                1.0 - (place as f32 + random.unit() * leaves.scatter.mul_add(20.0, 0.3).min(1.0)) / count as f32;
+            let side = if (place ^ limb.key) & 1 == 0 { 1.0 } else { -1.0 };
+            let turn = heading(side * leaves.angle.to_radians() * (0.4 + 0.9 * random.unit()));
+            let stray =
+                heading(TAU * random.unit()).extend(random.signed()) * (leaves.scatter * size * random.unit().sqrt());
+            let length = leaves.size * size / kept.sqrt() * (0.72 + 0.42 * random.unit());
+            sprigs.push(Sprig {
+                bases: [0, 1].map(|pose| boughs[pose].at(along) + stray * out[pose]),
+                lengths: out.map(|out| length * out),
+                heading: turn.rotate(direction).lerp(Vec2::NEG_Y, leaves.droop).normalize_or(Vec2::NEG_Y),
+                depth: base.z.lerp(limb.tip.z, along) + stray.z + length * (random.signed() + 0.3),
+                facing: random.unit(),
+                tone: spray_tone * 0.7 + random.unit() * 0.3,
+                tilt: random.unit(),
+                flex: poses[0].flex(skeleton, index, along),
+            });
+        }
+    }
+    for organ in skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf) {
+        let mut random = Key::new(organ.key.into()).stream();
+        sprigs.push(Sprig {
+            bases: poses.map(|pose| pose.tip(skeleton, organ.limb)),
+            lengths: poses.map(|pose| leaves.size * size * organ.size * pose.grown(organ.born)),
+            heading: organ.heading,
+            depth: skeleton.tip(organ.limb).z + size * 1e-4,
+            facing: 1.0,
+            tone: random.unit(),
+            tilt: random.unit(),
+            flex: poses[0].flex(skeleton, organ.limb, 1.0),
+        });
+    }
+    sprigs
+}
+
+/// Leaves that share a near ancestor share a tone, so colour comes in sprays and not as noise.
+fn spray_tone(tailor: &Tailor, limb: &Limb) -> f32 {
+    let limbs = &tailor.skeleton.limbs;
+    let ancestors = std::iter::successors(Some(limb), |limb| limbs.get(limb.parent as usize));
+    let tones = ancestors.skip(2).step_by(2).take(2).map(|ancestor| Key::new(ancestor.key.into()).child(3).unit());
+    tones.fold(0.5, |tone, part| tone + (part - 0.5) * 0.75)
+}
+
+pub fn hang(tailor: &Tailor, sprigs: &[Sprig], canopies: &[Canopy], rack: &mut Rack) {
+    let Some(leaves) = &tailor.style.leaves else { return };
+    let is_palm = leaves.shape == LeafShape::Palmate && leaves.size * tailor.size * tailor.detail >= SMALLEST_PALM;
+    let palm = [(heading(0.85), 0.78), (heading(-0.85), 0.78), (Vec2::X, 1.0)];
+    let (blades, breadth) = if is_palm { (&palm[..], leaves.breadth * 0.55) } else { (&palm[2..], leaves.breadth) };
+    for sprig in sprigs {
+        let own = Color::along(&leaves.color, sprig.tone);
+        let mut colors = [own; 2];
+        for (pose, canopy) in canopies.iter().enumerate() {
+            let (direct, open) = canopy.light_at(sprig.bases[pose]);
+            colors[pose] = tailor.lit(own, direct * (0.5 + 0.65 * sprig.tilt), open);
+        }
+        let relief = ((sprig.tilt - 0.5) * tailor.style.shading * 40.0) as i8;
+        for &(turn, share) in blades {
+            rack.hang(sprig.depth, |pose| {
+                let length = sprig.lengths[pose] * share;
+                let half_width = length * breadth * (0.3 + 0.2 * sprig.facing);
+                let reach = turn.rotate(sprig.heading) * length;
+                let mark = blade(leaves.shape, sprig.bases[pose].truncate(), reach, half_width, colors[pose]);
+                Mark { relief, flex: [sprig.flex; 2], ..mark }
+            });
+        }
+    }
+}
+
+/// One leaf or petal, from `base` along `reach`. Discs and rings are centred on the base.
+pub fn blade(shape: LeafShape, base: Vec2, reach: Vec2, half_width: f32, color: Color) -> Mark {
+    match shape {
+        LeafShape::Disc => Mark::disc(base, reach.length() / 2.0, color),
+        LeafShape::Ring => Mark::new(Form::Ring, base, base, [reach.length() / 2.0, reach.length() / 20.0], color),
+        _ => Mark::outline(shape.form(), base, base + reach, half_width, color),
+    }
+}

@@ -1,0 +1,127 @@
+//! Where a skeleton's limbs are at one stage, and how much each carries.
+
+use bevy::prelude::*;
+
+use crate::drawing::wave;
+use crate::plants::{Limb, Skeleton, Style};
+use crate::random::Key;
+
+pub struct Pose {
+    pub stage: f32,
+    /// Each limb's tip at this stage. Empty if all are fully grown, to spare large plants the copy.
+    tips: Vec<Vec3>,
+    /// Empty if the style needs none of it.
+    burdens: Vec<Burden>,
+}
+
+/// What a limb carries, at its tip.
+#[derive(Clone, Copy, Default)]
+pub struct Burden {
+    /// The tips above it; 1 for a tip itself.
+    pub load: f32,
+    /// Its cross-section, in twigs, at its base and at its tip.
+    pub sections: [f32; 2],
+    /// The way from the root along the wood, as a share of the plant's size.
+    pub way: f32,
+}
+
+impl Pose {
+    pub fn new(skeleton: &Skeleton, style: &Style, size: f32, stage: f32) -> Self {
+        let mut pose = Self { stage, tips: Vec::new(), burdens: Vec::new() };
+        if skeleton.limbs.iter().any(|limb| pose.grown(limb.born) < 1.0) {
+            pose.tips.reserve(skeleton.limbs.len());
+            for limb in &skeleton.limbs {
+                let base = pose.tips.get(limb.parent as usize).copied().unwrap_or(Vec3::ZERO);
+                pose.tips.push(base + (limb.tip - skeleton.tip(limb.parent)) * pose.grown(limb.born));
+            }
+        }
+        if style.thicken > 0.0 || style.taper > 0.0 || style.leaves.is_some() {
+            pose.weigh(skeleton, style, size);
+        }
+        pose
+    }
+
+    fn weigh(&mut self, skeleton: &Skeleton, style: &Style, size: f32) {
+        let mut burdens = vec![Burden::default(); skeleton.limbs.len()];
+        for (index, limb) in skeleton.limbs.iter().enumerate() {
+            let before = burdens.get(limb.parent as usize).map_or(0.0, |parent| parent.way);
+            burdens[index].way = before + limb.tip.distance(skeleton.tip(limb.parent)) / size;
+        }
+        let narrowest = (1.0 - 0.8 * style.taper) * (1.0 - 0.8 * style.taper);
+        for (index, limb) in skeleton.limbs.iter().enumerate().rev() {
+            let grown = self.grown(limb.born);
+            let own = &mut burdens[index];
+            own.load = own.load.max(1.0);
+            own.sections[1] = own.sections[1].max(narrowest);
+            own.sections[0] = own.sections[1] + (1.0 - narrowest) * grown;
+            let own = *own;
+            if let Some(parent) = burdens.get_mut(limb.parent as usize) {
+                parent.load += own.load * grown;
+                parent.sections[1] += own.sections[0] * grown;
+            }
+        }
+        self.burdens = burdens;
+    }
+
+    /// How far something born at that stage has grown, from 0 to 1.
+    #[inline]
+    pub fn grown(&self, born: f32) -> f32 {
+        (self.stage - born).clamp(0.0, 1.0)
+    }
+
+    #[inline]
+    pub fn tip(&self, skeleton: &Skeleton, limb: u32) -> Vec3 {
+        self.tips.get(limb as usize).copied().unwrap_or_else(|| skeleton.tip(limb))
+    }
+
+    #[inline]
+    pub fn burden(&self, limb: u32) -> Burden {
+        self.burdens.get(limb as usize).copied().unwrap_or(Burden { load: 1.0, sections: [1.0; 2], way: 0.0 })
+    }
+
+    /// How freely the point at `along` on a limb moves in wind.
+    #[inline]
+    pub fn flex(&self, skeleton: &Skeleton, limb: u32, along: f32) -> u8 {
+        let Some(burden) = self.burdens.get(limb as usize) else { return 0 };
+        let before = self.burden(skeleton.limbs[limb as usize].parent).way;
+        let way = before * (1.0 - along) + burden.way * along;
+        (way * way * 200.0) as u8
+    }
+
+    /// The line that a limb follows at this stage.
+    pub fn bough(&self, skeleton: &Skeleton, style: &Style, index: u32) -> Bough {
+        let limb = &skeleton.limbs[index as usize];
+        let (base, tip) = (self.tip(skeleton, limb.parent), self.tip(skeleton, index));
+        let chord = (tip - base).truncate();
+        let mut bough = Bough { base, tip, lead: Vec2::ZERO, bends: [Vec2::ZERO; 2] };
+        if style.curve > 0.0 && limb.parent != Limb::ROOT {
+            let parent = &skeleton.limbs[limb.parent as usize];
+            let incoming = (parent.tip - skeleton.tip(parent.parent)).normalize_or_zero().truncate();
+            bough.lead = (incoming * base.distance(tip) - chord) * style.curve;
+        }
+        if style.gnarl > 0.0 {
+            let mut random = Key::new(limb.key.into()).stream();
+            bough.bends = [0.16, 0.07].map(|size| chord.perp() * size * style.gnarl * random.signed());
+        }
+        bough
+    }
+}
+
+/// A curve from a limb's base to its tip that sets out along its parent and arrives along its chord.
+#[derive(Clone, Copy)]
+pub struct Bough {
+    pub base: Vec3,
+    pub tip: Vec3,
+    lead: Vec2,
+    bends: [Vec2; 2],
+}
+
+impl Bough {
+    #[inline]
+    pub fn at(&self, along: f32) -> Vec3 {
+        let rest = 1.0 - along;
+        let hump = 4.0 * along * rest;
+        let aside = self.lead * (along * rest * rest) + (self.bends[0] * hump + self.bends[1] * wave(along)) * hump;
+        self.base * rest + self.tip * along + aside.extend(0.0)
+    }
+}

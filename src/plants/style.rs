@@ -1,0 +1,175 @@
+//! How any plant looks.
+
+use bevy::prelude::Component;
+
+use crate::drawing::{Color, Form};
+use crate::settings::{Report, choice, settings};
+
+settings! {
+    /// The look of a plant. Sizes are shares of the grown plant's size, its longer side.
+    #[derive(Component)]
+    pub struct Style {
+        /// The wood's colour, or a ramp from the trunk to the highest order.
+        color: Vec<Color> = vec![Color::BLACK];
+        /// The width of the thinnest twigs. Without it, the model's own widths or a fine line.
+        width: Option<f32> = None, range(0.0, 1.0), slider(0.0002, 0.02);
+        /// Factors on the width, by order; the last repeats.
+        widths: Vec<f32> = vec![1.0], range(0.0, 1000.0), slider(0.0, 10.0);
+        /// How much wood thickens with the crown it carries. At 1 a limb's cross-section is the sum
+        /// of its children's.
+        thicken: f32 = 0.0, range(0.0, 1.5);
+        /// How much each limb narrows towards its tip.
+        taper: f32 = 0.0, share();
+        /// How smoothly a limb bends out of its parent.
+        curve: f32 = 0.0, share();
+        /// How much limbs twist on their way.
+        gnarl: f32 = 0.0, share();
+        /// How much the trunk widens into roots.
+        flare: f32 = 0.0, range(0.0, 2.0);
+        /// Whether lines have round or flat ends.
+        ends: Ends = Ends::Round;
+        /// Markings on thick wood.
+        bark: Bark = Bark::Smooth;
+        /// How much the scene's light models the plant; 0 gives flat colours.
+        shading: f32 = 0.0, share();
+        /// The plant's size as it starts to grow, so that a sapling is small all over.
+        seedling: f32 = 1.0, share();
+        /// Leaves, on the twigs or where the model sets them.
+        leaves: Option<Leaves> = None;
+        /// Flowers, where the model sets them.
+        flowers: Option<Flowers> = None;
+    }
+    checked by Self::check_lists
+}
+
+impl Style {
+    fn check_lists(&self, report: &mut Report) {
+        report.needs_some("color", &self.color);
+        report.needs_some("widths", &self.widths);
+    }
+
+    /// How far the dressed plant may reach past its centre lines, as a share of its size.
+    pub fn overhang(&self) -> f32 {
+        let leaves = self.leaves.as_ref().map_or(0.0, |leaves| leaves.size + leaves.scatter);
+        let flowers = self.flowers.as_ref().map_or(0.0, |flowers| flowers.size);
+        leaves.max(flowers).max(self.width.unwrap_or(0.0) / 2.0)
+    }
+}
+
+choice! {
+    /// The ends of a plant's lines.
+    #[derive(Copy)]
+    pub enum Ends {
+        /// Round, so that bends have no gaps.
+        Round;
+        /// Cut square.
+        Flat;
+    }
+}
+
+choice! {
+    /// Markings on thick wood.
+    #[derive(Copy)]
+    pub enum Bark {
+        /// None.
+        Smooth;
+        /// Streaks along the limb, in this colour.
+        Furrowed(Color) = Color::hex(0x1c140e).with_alpha(0.4);
+        /// Dashes across the limb, in this colour, as on a birch.
+        Banded(Color) = Color::hex(0x26221f);
+    }
+}
+
+settings! {
+    /// Foliage.
+    pub struct Leaves {
+        /// The outline of a leaf.
+        shape: LeafShape = LeafShape::Pointed;
+        /// The length of a leaf.
+        size: f32 = 0.025, range(0.0, 2.0), slider(0.002, 0.15);
+        /// A leaf's width against its length.
+        breadth: f32 = 0.55, range(0.0, 4.0), slider(0.05, 1.2);
+        /// A colour, or a ramp that sprays of leaves take their colours from.
+        color: Vec<Color> = vec![Color::hex(0x4f8a32), Color::hex(0x86b243)];
+        /// Leaves on each twig, besides those the model sets.
+        count: f32 = 3.0, range(0.0, 200.0), slider(0.0, 20.0);
+        /// A limb bears leaves until it carries more than this many tips.
+        load: f32 = 2.0, range(1.0, 100_000.0), slider(1.0, 30.0);
+        /// Degrees between a leaf and its twig.
+        angle: f32 = 50.0, range(0.0, 180.0);
+        /// How much leaves hang down.
+        droop: f32 = 0.15, share();
+        /// How far leaves stray from their twig, as if on twigs too fine to see.
+        scatter: f32 = 0.0, share(), slider(0.0, 0.08);
+    }
+    checked by Self::check_lists
+}
+
+impl Leaves {
+    fn check_lists(&self, report: &mut Report) {
+        report.needs_some("color", &self.color);
+    }
+}
+
+choice! {
+    /// The outline of a leaf or a petal.
+    #[derive(Copy)]
+    pub enum LeafShape {
+        /// Broad near the base, with a point.
+        Pointed;
+        /// An ellipse.
+        Oval;
+        /// Pointed at both ends, as on a willow.
+        Lance;
+        /// Broad near the tip.
+        Spoon;
+        /// With a wavy edge, as on an oak.
+        Lobed;
+        /// Narrowing all the way.
+        Needle;
+        /// Three points from one base, as on a maple.
+        Palmate;
+        /// A filled circle.
+        Disc;
+        /// An open circle.
+        Ring;
+    }
+}
+
+impl LeafShape {
+    pub fn form(self) -> Form {
+        match self {
+            Self::Pointed => Form::Leaf,
+            Self::Oval => Form::Oval,
+            Self::Lance | Self::Palmate => Form::Lance,
+            Self::Spoon => Form::Petal,
+            Self::Lobed => Form::Lobed,
+            Self::Needle => Form::Blade,
+            Self::Disc => Form::Stroke,
+            Self::Ring => Form::Ring,
+        }
+    }
+}
+
+settings! {
+    /// Blossom.
+    pub struct Flowers {
+        /// A flower's radius.
+        size: f32 = 0.012, range(0.0, 2.0), slider(0.002, 0.15);
+        /// The number of petals; 0 gives a plain disc.
+        petals: u32 = 5, range(0.0, 64.0), slider(0.0, 24.0);
+        /// The outline of a petal.
+        shape: LeafShape = LeafShape::Spoon;
+        /// A colour, or a ramp that each flower takes its colour from.
+        color: Vec<Color> = vec![Color::hex(0xf6d3df)];
+        /// The colour of the flower's middle.
+        heart: Color = Color::hex(0xe8b42c);
+    }
+    checked by Self::check_lists
+}
+
+impl Flowers {
+    fn check_lists(&self, report: &mut Report) {
+        report.needs_some("color", &self.color);
+    }
+}

@@ -1,0 +1,64 @@
+//! The numbers of one draw call, in the order its shader documents.
+
+use bevy::math::{Affine2, Vec2};
+use bytemuck::NoUninit;
+
+use crate::drawing::{Fill, Floor, Image, Mirror, Placed, View, scale_of};
+use crate::paint::pixels::Sampling;
+
+#[derive(Clone, Copy, NoUninit)]
+#[repr(C)]
+pub struct Call {
+    transform: [f32; 6],
+    target_size: Vec2,
+    data: [[f32; 4]; 6],
+}
+
+impl Call {
+    pub fn new(view: View, transform: Affine2, data: &[[f32; 4]]) -> Self {
+        let data = std::array::from_fn(|index| data.get(index).copied().unwrap_or_default());
+        Self { transform: transform.to_cols_array(), target_size: view.size.as_vec2(), data }
+    }
+
+    pub fn marks(view: View, sheet_to_pixels: Affine2, placed: &Placed) -> Self {
+        let to_pixels = sheet_to_pixels * placed.transform;
+        let [x, y, constant] = Floor::in_pixels(placed.floor, sheet_to_pixels);
+        let sway = placed.sway.unwrap_or_default();
+        let data = [
+            [placed.blend, placed.opacity, placed.relief_in_pixels(to_pixels), scale_of(to_pixels)],
+            placed.veil.to_array(),
+            [x, y, constant, 0.0],
+            [sway.lean.x, sway.lean.y, sway.flutter, sway.frequency],
+            [sway.phase; 4],
+        ];
+        Self::new(view, to_pixels, &data)
+    }
+
+    pub fn fill(view: View, sheet_to_pixels: Affine2, fill: &Fill) -> Self {
+        let to_pixels = sheet_to_pixels * fill.transform;
+        let ([x, y, constant], [from, to]) = (fill.paint.in_pixels(to_pixels), fill.paint.colors);
+        Self::new(view, to_pixels, &[[x, y, constant, scale_of(to_pixels)], from.premultiplied(), to.premultiplied()])
+    }
+
+    pub fn image(view: View, sheet_to_pixels: Affine2, image: &Image) -> Self {
+        let Sampling { to_cells, cell, sharpness, samples } = Sampling::new(image, sheet_to_pixels);
+        Self::new(
+            view,
+            to_cells,
+            &[[cell.x, cell.y, sharpness.x, sharpness.y], [image.opacity, samples as f32, 0.0, 0.0]],
+        )
+    }
+
+    /// `mirror` is in canvas units, and `behind` is the view of what it reflects.
+    pub fn mirror(view: View, behind: View, mirror: &Mirror) -> Self {
+        let data = [
+            [mirror.area.min.x, mirror.area.min.y, mirror.area.max.x, mirror.area.max.y],
+            [mirror.ripple, mirror.frequency, mirror.phase, 0.0],
+            [behind.corner.y, view.scale, (mirror.shore.len() - 1) as f32, 0.0],
+            mirror.tints[0].to_array(),
+            mirror.tints[1].to_array(),
+            mirror.glint.to_array(),
+        ];
+        Self::new(view, view.to_pixels().inverse(), &data)
+    }
+}

@@ -1,0 +1,95 @@
+//! The triangles that the GPU painter draws, tessellated by lyon.
+
+use bevy::prelude::*;
+use bevy_prototype_lyon::prelude::tess::{BuffersBuilder, FillTessellator, FillVertex, VertexBuffers};
+use bevy_prototype_lyon::prelude::*;
+
+use crate::drawing::{Form, Mark, Shape};
+
+/// The most corners that a mark's mesh has.
+const CORNERS: usize = 8;
+const PLAIN_FORMS: [(&str, Form); 4] =
+    [("STROKE", Form::Stroke), ("BAR", Form::Bar), ("RING", Form::Ring), ("GLOW", Form::Glow)];
+
+fn tessellate(contours: &[Vec<Vec2>]) -> VertexBuffers<Vec2, u32> {
+    let path = contours.iter().fold(ShapePath::new(), |path, contour| {
+        contour[1..].iter().fold(path.move_to(contour[0]), |path, &point| path.line_to(point)).close()
+    });
+    let shape = ShapeBuilder::with(&path).fill(Color::WHITE).build();
+    let mut mesh = VertexBuffers::new();
+    let mut builder = BuffersBuilder::new(&mut mesh, |vertex: FillVertex| Vec2::from(vertex.position().to_array()));
+    // A path that lyon cannot resolve keeps the triangles it got to.
+    let _ = FillTessellator::new().tessellate_path(
+        &shape.path,
+        &FillOptions::non_zero().with_tolerance(1e-6),
+        &mut builder,
+    );
+    mesh
+}
+
+/// A shape as `fill.wgsl` reads it: three vertices a triangle, the fringe included.
+pub fn fill_vertices(shape: &Shape) -> Vec<Vec4> {
+    let mesh = tessellate(&shape.contours);
+    let mut vertices: Vec<_> =
+        mesh.indices.iter().map(|&index| mesh.vertices[index as usize].extend(0.0).extend(0.0)).collect();
+    let area = |contour: &[Vec2]| edges(contour).map(|(from, to)| from.perp_dot(to)).sum::<f32>();
+    // Holes wind against the largest contour, so one side of every edge is the outside.
+    let winding =
+        shape.contours.iter().map(|contour| area(contour)).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(1.0);
+    for (from, to) in shape.contours.iter().flat_map(|contour| edges(contour)) {
+        let Some(out) = ((from - to).perp() * winding.signum()).try_normalize() else { continue };
+        let corners = [(from, 2.0), (to, 2.0), (to, 1.0), (from, 2.0), (to, 1.0), (from, 1.0)];
+        vertices.extend(corners.map(|(point, kind)| Vec4::new(point.x, point.y, out.x * kind, out.y * kind)));
+    }
+    vertices
+}
+
+fn edges(contour: &[Vec2]) -> impl Iterator<Item = (Vec2, Vec2)> {
+    contour.iter().copied().zip(contour.iter().copied().cycle().skip(1))
+}
+
+/// The mesh of each form of mark, by the form's number. The shader cuts the exact edge from it.
+pub struct Hulls(Vec<VertexBuffers<Vec2, u32>>);
+
+impl Hulls {
+    pub fn new() -> Self {
+        let square = vec![Vec2::new(0.0, -1.0), Vec2::new(1.0, -1.0), Vec2::new(1.0, 1.0), Vec2::new(0.0, 1.0)];
+        let hulls = PLAIN_FORMS.iter().map(|_| square.clone()).chain(Form::OUTLINES.map(outline_hull));
+        Self(hulls.map(|hull| tessellate(&[hull])).collect())
+    }
+
+    /// The indices of one mesh that holds all of `marks`.
+    pub fn indices(&self, marks: &[Mark]) -> Vec<u32> {
+        let of_mark =
+            |(first, mark): (u32, &Mark)| self.0[mark.form as usize].indices.iter().map(move |corner| first + corner);
+        (0..).step_by(CORNERS).zip(marks).flat_map(of_mark).collect()
+    }
+
+    /// The constants that `marks.wgsl` needs.
+    pub fn declarations(&self) -> String {
+        let corner =
+            |mesh: &VertexBuffers<Vec2, u32>, index: usize| mesh.vertices.get(index).copied().unwrap_or_default();
+        let corners = self.0.iter().flat_map(|mesh| (0..CORNERS).map(move |index| corner(mesh, index)));
+        let corners: Vec<_> = corners.map(|Vec2 { x, y }| format!("vec2f({x:?}, {y:?})")).collect();
+        let forms = PLAIN_FORMS.iter().map(|plain| plain.1).chain(Form::OUTLINES);
+        let profiles: Vec<_> =
+            forms.map(Form::profile).map(|[a, b, c, d]| format!("vec4f({a:?}, {b:?}, {c:?}, {d:?})")).collect();
+        let numbers = PLAIN_FORMS.map(|(name, form)| format!("const {name} = {}u;\n", form as u8)).concat();
+        let (corners, profiles, lobes) = (corners.join(", "), profiles.join(", "), Form::LOBES);
+        format!(
+            "{numbers}const CORNERS = {CORNERS}u;\nconst LOBES = {lobes:?};\nconst HULLS = array({corners});\nconst PROFILES = array({profiles});\n"
+        )
+    }
+}
+
+/// A tight hexagon around a leaf or a petal, with corners at its widest point.
+fn outline_hull(form: Form) -> Vec<Vec2> {
+    let contour = form.contour();
+    let widest = contour.iter().max_by(|a, b| a.y.total_cmp(&b.y)).map_or(0.5, |point| point.x);
+    let at_end = |end: f32| {
+        let between = contour.iter().filter(|point| (point.x - widest) * (end - widest) > 0.0);
+        between.map(|point| 1.0 - (1.0 - point.y) * (end - widest) / (point.x - widest)).fold(0.01, f32::max)
+    };
+    let side = [Vec2::new(0.0, at_end(0.0)), Vec2::new(widest, 1.0), Vec2::new(1.0, at_end(1.0))];
+    side.into_iter().chain(side.into_iter().rev().map(|corner| Vec2::new(corner.x, -corner.y))).collect()
+}

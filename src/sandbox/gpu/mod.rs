@@ -1,0 +1,65 @@
+//! Puts pictures into the window's texture: painted here on the GPU, or copied from the CPU painter.
+//!
+//! The GPU painter keeps each batch of marks in a buffer for as long as the drawing holds on to it,
+//! and its shader blends between the poses. Within a growth step, a frame uploads only a few
+//! numbers a batch.
+
+mod calls;
+mod meshes;
+mod painter;
+mod pipelines;
+mod uploads;
+
+use std::sync::Arc;
+
+use bevy::prelude::*;
+use bevy::render::extract_resource::{ExtractResource, ExtractResourcePlugin};
+use bevy::render::render_asset::RenderAssets;
+use bevy::render::render_resource::TextureId;
+use bevy::render::renderer::{RenderDevice, RenderQueue};
+use bevy::render::texture::GpuImage;
+use bevy::render::{Render, RenderApp, RenderSystems};
+
+use self::painter::Painter;
+use super::engine::Frame;
+
+pub(super) fn plugin(app: &mut App) {
+    app.init_resource::<Easel>().add_plugins(ExtractResourcePlugin::<Easel>::default());
+    app.sub_app_mut(RenderApp).add_systems(Render, show.in_set(RenderSystems::PrepareResources));
+}
+
+/// The frame that is to be in the texture.
+#[derive(Resource, ExtractResource, Clone, Default)]
+pub struct Easel {
+    pub texture: Handle<Image>,
+    pub frame: Option<Arc<Frame>>,
+}
+
+#[derive(Default)]
+struct Showing {
+    painter: Option<Painter>,
+    shown: Option<(Arc<Frame>, TextureId)>,
+}
+
+fn show(
+    easel: Res<Easel>,
+    images: Res<RenderAssets<GpuImage>>,
+    device: Res<RenderDevice>,
+    queue: Res<RenderQueue>,
+    mut state: Local<Showing>,
+) {
+    let (Some(frame), Some(image)) = (&easel.frame, images.get(&easel.texture)) else { return };
+    let is_shown =
+        state.shown.as_ref().is_some_and(|shown| Arc::ptr_eq(&shown.0, frame) && shown.1 == image.texture.id());
+    if is_shown || image.size_2d() != frame.drawing.view.size {
+        return;
+    }
+    match &frame.pixels {
+        Some(raster) => uploads::write_raster(&queue, &image.texture, raster),
+        None => state
+            .painter
+            .get_or_insert_with(|| Painter::new(device.wgpu_device(), &queue))
+            .paint(&frame.drawing, &image.texture_view),
+    }
+    state.shown = Some((frame.clone(), image.texture.id()));
+}

@@ -1,0 +1,160 @@
+//! The window. [`Studio`] is its whole state and interface; this file ties that to Bevy.
+
+mod engine;
+mod gpu;
+mod machine;
+mod panels;
+mod studio;
+mod transport;
+mod viewport;
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use bevy::asset::RenderAssetUsages;
+use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
+use bevy::log::LogPlugin;
+use bevy::prelude::*;
+use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat, TextureUsages};
+use bevy::render::{RenderPlugin, pipelined_rendering::PipelinedRenderingPlugin};
+use bevy::window::PresentMode;
+use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
+use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass, EguiTextureHandle, egui};
+
+use self::engine::Waker;
+use self::gpu::Easel;
+use self::studio::Studio;
+use crate::error::Error;
+use crate::scene::Scene;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum PainterChoice {
+    Gpu,
+    Cpu,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Window")]
+pub struct WindowOptions {
+    /// What paints the window [default: gpu, or cpu if the adapter is software]
+    #[arg(long)]
+    painter: Option<PainterChoice>,
+    /// Start paused
+    #[arg(long)]
+    paused: bool,
+    /// Start with the picture alone, without panels
+    #[arg(long)]
+    no_panels: bool,
+    /// Play for this long, print the pictures shown a second, and quit
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..=3600))]
+    time_frames: Option<u64>,
+}
+
+pub enum Outcome {
+    Closed,
+    /// No window could be opened, for this reason.
+    NoDisplay(String),
+}
+
+pub fn run(
+    name: &Path,
+    adjust: impl Fn(Scene) -> Result<Scene, Error>,
+    time: Option<f64>,
+    options: &WindowOptions,
+) -> Result<Outcome, Error> {
+    if let Some(why) = machine::missing_display() {
+        return Ok(Outcome::NoDisplay(why.into()));
+    }
+    let scene = adjust(Scene::open(name)?)?;
+    let is_software = machine::adapter_is_software()?;
+    let mut app = match machine::catching_display_failure(|| window_app(options)) {
+        Ok(app) => app,
+        Err(why) => return Ok(Outcome::NoDisplay(why)),
+    };
+
+    let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
+    // Sending fails only once the window has closed.
+    let wake: Waker = Arc::new(move || proxy.send_event(WinitUserEvent::WakeUp).unwrap_or(()));
+    let on_cpu = options.painter.map_or(is_software, |painter| painter == PainterChoice::Cpu);
+    let mut studio = Studio::new(scene, on_cpu, wake);
+    studio.transport.time = time.unwrap_or(0.0);
+    studio.transport.playing = !options.paused;
+    studio.shows_panels = !options.no_panels;
+    app.insert_non_send(studio);
+    if let Some(seconds) = options.time_frames {
+        app.add_systems(Last, time_frames(Duration::from_secs(seconds)));
+    }
+    match app.run() {
+        AppExit::Success => Ok(Outcome::Closed),
+        AppExit::Error(_) => Err(Error::new("the window had to close")),
+    }
+}
+
+fn window_app(options: &WindowOptions) -> App {
+    let present_mode = if options.time_frames.is_some() { PresentMode::AutoNoVsync } else { PresentMode::AutoVsync };
+    let window = Window { title: "Mathscape".into(), name: Some("mathscape".into()), present_mode, ..default() };
+    // The window sleeps until there is input, or a thread wakes it with something to show.
+    let asleep = UpdateMode::reactive_low_power(Duration::from_secs(3600));
+    let plugins = DefaultPlugins
+        .set(WindowPlugin { primary_window: Some(window), ..default() })
+        .set(LogPlugin { level: bevy::log::Level::ERROR, filter: "bevy_asset=off".into(), ..default() })
+        // With these two, the frame that a wake-up draws is the one that is seen.
+        .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
+        .disable::<PipelinedRenderingPlugin>();
+    let mut app = App::new();
+    app.add_plugins((plugins, EguiPlugin::default(), gpu::plugin))
+        .insert_resource(WinitSettings { focused_mode: asleep, unfocused_mode: asleep })
+        .add_systems(Startup, |mut commands: Commands| {
+            drop(commands.spawn((Camera2d, Msaa::Off, Tonemapping::None, DebandDither::Disabled)))
+        })
+        .add_systems(EguiPrimaryContextPass, show_studio);
+    app
+}
+
+fn show_studio(
+    mut contexts: EguiContexts,
+    mut studio: NonSendMut<Studio>,
+    mut easel: ResMut<Easel>,
+    mut images: ResMut<Assets<Image>>,
+) -> Result {
+    studio.engine.collect();
+    if let Some(frame) = &studio.engine.frame {
+        let size = frame.drawing.view.size;
+        if easel.frame.replace(frame.clone()).is_none_or(|shown| shown.drawing.view.size != size) {
+            contexts.remove_image(&easel.texture);
+            easel.texture = images.add(window_texture(size));
+            studio.texture = Some(contexts.add_image(EguiTextureHandle::Weak(easel.texture.id())));
+        }
+    }
+    let context = contexts.ctx_mut()?;
+    let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
+    studio.show(&mut egui::Ui::new(context.clone(), "studio".into(), whole));
+    Ok(())
+}
+
+fn window_texture(size: UVec2) -> Image {
+    let size = Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 };
+    let mut image =
+        Image::new_uninit(size, TextureDimension::D2, TextureFormat::Rgba8UnormSrgb, RenderAssetUsages::RENDER_WORLD);
+    image.texture_descriptor.usage |= TextureUsages::RENDER_ATTACHMENT;
+    image
+}
+
+/// Counts the distinct pictures shown during `span`, once the first few are out of the way.
+fn time_frames(span: Duration) -> impl FnMut(NonSendMut<Studio>, MessageWriter<AppExit>) {
+    const WARM_UP: u64 = 10;
+    let (mut start, mut last_made, mut shown) = (None, 0, 0);
+    move |mut studio, mut exit| {
+        studio.transport.endless = true;
+        let made = studio.engine.frames_made;
+        if std::mem::replace(&mut last_made, made) == made || made < WARM_UP {
+            return;
+        }
+        let elapsed = start.get_or_insert_with(Instant::now).elapsed();
+        if elapsed >= span && exit.write(AppExit::Success).id == 0 {
+            println!("{:.1}", f64::from(shown) / elapsed.as_secs_f64());
+        }
+        shown += 1;
+    }
+}

@@ -1,0 +1,248 @@
+//! The settings of a scene and of its layers: what a scene file holds.
+
+use std::collections::BTreeMap;
+
+use bevy::math::{UVec2, Vec2};
+
+use super::keyframes::Track;
+use crate::drawing::Color;
+use crate::figures::{Family, Figure};
+use crate::limits::{LAYERS, PIXELS, SIDE};
+use crate::random::Key;
+use crate::settings::{Path, Problem, Report, Setting, Slot, Step, choice, settings};
+use crate::world::{Haze, Light};
+
+/// The newest scene format, and the only one so far.
+pub const FORMAT_VERSION: u32 = 1;
+
+settings! {
+    /// A scene.
+    pub struct Composition {
+        /// The version of the scene format.
+        version: u32 = 1, range(1.0, FORMAT_VERSION as f64), fixed();
+        /// The picture's width and height in pixels.
+        size: (u32, u32) = (1920, 1080), range(1.0, SIDE.usual as f64), slider(16.0, 4096.0), fixed();
+        /// Another seed gives another picture of the same kind.
+        seed: u64 = 0, fixed();
+        /// The length in seconds.
+        duration: f64 = 10.0, range(0.0, 1e6), slider(1.0, 60.0), fixed();
+        /// The moment that a still picture shows, in seconds. Without it, the end.
+        still: Option<f64> = None, range(0.0, 1e9), slider(0.0, 60.0), fixed();
+        /// The colour behind all layers. It may be transparent.
+        background: Color = Color::WHITE;
+        /// The light that falls on land and plants.
+        light: Light = Light::default();
+        /// The air that far things fade into.
+        haze: Haze = Haze::default();
+        /// The part of the canvas that is shown.
+        camera: Camera = Camera::default();
+        /// Plants described here once, for `Species("name")` to refer to.
+        species: BTreeMap<String, Figure> = BTreeMap::new(), fixed();
+        /// What is drawn, back to front.
+        layers: Vec<Layer> = Vec::new();
+        /// Settings that change over time.
+        keyframes: Vec<Track> = Vec::new(), fixed();
+    }
+    checked by Self::check_sizes
+}
+
+settings! {
+    /// Pan and zoom.
+    #[derive(Copy)]
+    pub struct Camera {
+        /// The point of the canvas at the picture's centre, as shares of its width and height.
+        at: Vec2 = Vec2::splat(0.5), range(-100.0, 100.0), slider(0.0, 1.0);
+        /// How much the canvas is enlarged.
+        zoom: f32 = 1.0, range(0.01, 10_000.0), slider(0.5, 20.0);
+    }
+}
+
+settings! {
+    /// One figure, with its place and its time to grow.
+    pub struct Layer {
+        /// By which other settings, `--set` and keyframes refer to it. It also seeds the layer.
+        name: String = String::new(), fixed();
+        /// What is drawn.
+        figure: Figure = Figure::default();
+        /// Seeds the layer in place of its name.
+        seed: Option<u64> = None, fixed();
+        /// Where a plant's root, or the centre of anything else, stands, as shares of the canvas's
+        /// width and height from its bottom left corner. Without it, the figure is centred.
+        at: Option<Vec2> = None, range(-100.0, 100.0), slider(0.0, 1.0);
+        /// The figure's longer side as a share of the canvas's height; for land and forests, a
+        /// factor. Without it, the figure is fitted to the canvas.
+        size: Option<f32> = None, range(0.0001, 1000.0), slider(0.02, 2.0);
+        /// Degrees anticlockwise.
+        turn: f32 = 0.0, range(-36_000.0, 36_000.0), slider(-180.0, 180.0);
+        /// Mirrors it from left to right.
+        flip: bool = false;
+        /// Of the layer as a whole.
+        opacity: f32 = 1.0, share();
+        /// A shape outside which nothing of the layer shows.
+        clip: Option<Clip> = None;
+        /// The seconds at which it starts and finishes growing. Without it, growth takes the first
+        /// 85% of the scene; `(0, 0)` has it grown from the start.
+        grow: Option<(f64, f64)> = None, range(-1e6, 1e6), slider(0.0, 30.0);
+        /// Leaves it out of the picture.
+        hidden: bool = false;
+    }
+    checked by Self::check_growth
+}
+
+choice! {
+    /// A shape on the canvas. Points are shares of the canvas's width and height.
+    pub enum Clip {
+        /// A circle.
+        Circle(Round);
+        /// A rectangle between two opposite corners.
+        Rectangle((Vec2, Vec2)) = (Vec2::splat(0.2), Vec2::splat(0.8)), range(-100.0, 100.0), slider(0.0, 1.0);
+        /// A polygon through these points.
+        Polygon(Vec<Vec2>) = vec![Vec2::new(0.2, 0.1), Vec2::new(0.8, 0.1), Vec2::new(0.5, 0.9)], range(-100.0, 100.0), slider(0.0, 1.0);
+    }
+    checked by Self::check_corners
+}
+
+settings! {
+    /// A circle on the canvas.
+    pub struct Round {
+        /// Its centre.
+        at: Vec2 = Vec2::splat(0.5), range(-100.0, 100.0), slider(0.0, 1.0);
+        /// As a share of the canvas's height.
+        radius: f32 = 0.4, range(0.0, 100.0), slider(0.0, 1.0);
+    }
+}
+
+impl Clip {
+    fn check_corners(&self, report: &mut Report) {
+        if matches!(self, Self::Polygon(points) if points.len() < 3) {
+            report.error("", "a polygon needs at least three points");
+        }
+    }
+}
+
+impl Layer {
+    fn check_growth(&self, report: &mut Report) {
+        if self.grow.is_some_and(|(start, end)| end < start) {
+            report.error("grow", "growth cannot finish before it starts");
+        }
+    }
+
+    /// How far it has grown at `time`, from 0 to 1.
+    pub fn progress(&self, time: f64, duration: f64) -> f64 {
+        let (start, end) = self.grow.unwrap_or((0.0, 0.85 * duration));
+        if time >= end { 1.0 } else { ((time - start) / (end - start)).max(0.0) }
+    }
+
+    /// Its name, or else its kind of figure.
+    pub fn label(&self) -> &str {
+        match &self.figure {
+            _ if !self.name.is_empty() => &self.name,
+            Figure::Species(name) => name,
+            figure => figure.kind(),
+        }
+    }
+}
+
+impl Composition {
+    fn check_sizes(&self, report: &mut Report) {
+        if let Err(exceeded) = PIXELS.admit(u64::from(self.size.0) * u64::from(self.size.1)) {
+            report.push(Problem::limit("size", exceeded));
+        }
+        if let Err(exceeded) = LAYERS.admit(self.layers.len() as u64) {
+            report.push(Problem::limit("layers", exceeded));
+        }
+    }
+
+    /// The problems in how its parts refer to each other, which matter even if other settings are wrong.
+    pub fn check_references(&self) -> Vec<Problem> {
+        let mut problems = Vec::new();
+        for (index, layer) in self.layers.iter().enumerate().take(LAYERS.most() as usize) {
+            let path = Path::from("layers").with(index);
+            if !layer.name.is_empty() && self.layer_named(&layer.name) != Some(index) {
+                let cause =
+                    format!("an earlier layer is also named `{}`, and is the one that name refers to", layer.name);
+                problems.push(Problem::warning(path.with("name"), cause));
+            }
+            let Some(name) = layer.figure.ground() else { continue };
+            let refuse = |cause: String| Problem::error(path.with("figure").with("on"), cause);
+            problems.extend(match self.layer_named(name) {
+                None => {
+                    let grounds = self.layers.iter().filter(|layer| layer.figure.is_ground() && !layer.name.is_empty());
+                    Some(
+                        refuse(format!("there is no layer named `{name}`"))
+                            .suggest(name, grounds.map(|layer| layer.name.as_str())),
+                    )
+                }
+                Some(ground) if !self.layers[ground].figure.is_ground() => Some(refuse(format!(
+                    "`{name}` is a {}, which plants cannot stand on",
+                    self.layers[ground].figure.kind()
+                ))),
+                Some(ground) if ground > index => {
+                    Some(refuse(format!("`{name}` is drawn over this forest")).mend("move the forest after its ground"))
+                }
+                Some(_) => None,
+            });
+        }
+        for (name, figure) in self.species.iter().filter(|(_, figure)| figure.family() != Family::Plant) {
+            problems.push(Problem::error(
+                Path::from("species").with(name.as_str()),
+                format!("`{}` is not a plant", figure.kind()),
+            ));
+        }
+        problems
+    }
+
+    pub fn layer_named(&self, name: &str) -> Option<usize> {
+        self.layers.iter().position(|layer| layer.name == name && !name.is_empty())
+    }
+
+    pub fn pixels(&self) -> UVec2 {
+        self.size.into()
+    }
+
+    /// The canvas's width in canvas units.
+    pub fn aspect(&self) -> f32 {
+        self.size.0 as f32 / self.size.1 as f32
+    }
+
+    /// A layer's own seed: the one it is given, else one from its name, else one from its count
+    /// among the unnamed layers of its kind. So no layer's chance depends on unrelated layers.
+    pub fn layer_seed(&self, index: usize) -> u64 {
+        let layer = &self.layers[index];
+        let is_like = |other: &&Layer| other.name.is_empty() && other.seed.is_none() && other.label() == layer.label();
+        layer.seed.unwrap_or_else(|| {
+            let count = if layer.name.is_empty() { 1 + self.layers[..index].iter().filter(is_like).count() } else { 0 };
+            // Short enough to read when it is written out.
+            Key::new(count as u64).named(layer.label()).bits() % 1_000_000_000
+        })
+    }
+
+    /// Writes out the seed of each layer that an edit would otherwise change. `came_from` gives a
+    /// layer's index in `before`, if it was there.
+    pub fn keep_seeds_of(&mut self, before: &Self, came_from: impl Fn(usize) -> Option<usize>) {
+        for index in 0..self.layers.len() {
+            let seed = came_from(index).map(|old| before.layer_seed(old));
+            if seed.is_some_and(|seed| seed != self.layer_seed(index)) {
+                self.layers[index].seed = seed;
+            }
+        }
+    }
+
+    /// The whole path that a short one stands for: `oak.steps` is `layers.oak.figure.steps`.
+    pub fn lengthen(&self, text: &str) -> Path {
+        fn has_field(mut record: impl Setting, step: &Step) -> bool {
+            matches!(record.slot(), Slot::Record(fields) if fields.iter().any(|field| *step == field.about.name.into()))
+        }
+        let mut steps = Path::from(text).0;
+        if let Some(first) = steps.first()
+            && !has_field(Self::default(), first)
+            && self.layer_named(&first.to_string()).is_some()
+        {
+            steps.insert(0, "layers".into());
+        }
+        if steps.len() > 2 && steps[0] == "layers".into() && !has_field(Layer::default(), &steps[2]) {
+            steps.insert(2, "figure".into());
+        }
+        Path(steps)
+    }
+}

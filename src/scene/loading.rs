@@ -1,0 +1,145 @@
+//! From a file's bytes to a validated [`Scene`], gathering every problem on the way.
+
+use std::collections::BTreeMap;
+use std::path::{Path as FilePath, PathBuf};
+use std::sync::Arc;
+
+use super::composition::FORMAT_VERSION;
+use super::source::Source;
+use super::species::{Files, Herbarium, Unresolved, for_each_reference};
+use super::{Composition, Scene};
+use crate::error::{Error, Message};
+use crate::settings::{Problem, check};
+use crate::text;
+
+/// A scene that has been read, but whose species files may not have been.
+pub struct Draft {
+    pub composition: Composition,
+    pub source: Arc<Source>,
+    /// Where the paths of species files start from.
+    pub folder: PathBuf,
+    pub files: Files,
+    pub problems: Vec<Problem>,
+}
+
+pub enum Progress {
+    /// Add this file to the draft's and ask again.
+    Needs(PathBuf),
+    Done(Box<Result<Scene, Error>>),
+}
+
+impl Draft {
+    pub fn read(name: &str, folder: &FilePath, text: String) -> Result<Self, Error> {
+        if let Some(problem) = newer_version(&text) {
+            let mut source = Source::default();
+            (source.name, source.text) = (name.to_owned(), text);
+            return Err(Error(vec![source.locate(problem)]));
+        }
+        let mut composition = Composition::default();
+        let (source, problems) = Source::read(name, text, &mut composition)?;
+        Ok(Self { composition, source: Arc::new(source), folder: folder.to_owned(), files: Files::new(), problems })
+    }
+
+    /// Reads the species files from the file system.
+    pub fn finish(mut self) -> Result<Scene, Error> {
+        loop {
+            match self.advance() {
+                Progress::Needs(file) => {
+                    let bytes = text::read_limited(&file).map_err(|error| error.to_string());
+                    self.files.insert(file, bytes);
+                }
+                Progress::Done(result) => return *result,
+            }
+        }
+    }
+
+    pub fn advance(&self) -> Progress {
+        let herbarium = Herbarium { own: &self.composition.species, folder: &self.folder, files: &self.files };
+        let mut expanded = self.composition.clone();
+        let mut problems = self.problems.clone();
+        // A setting that could not be read has kept its default, which says nothing of the file.
+        let is_sound = |found: &Problem| {
+            self.problems.iter().all(|unread| unread.path.0.is_empty() || !found.path.starts_with(&unread.path))
+        };
+        problems.extend(check(&mut expanded).into_iter().filter(is_sound));
+        problems.extend(expanded.check_references());
+        if crate::limits::LAYERS.admit(expanded.layers.len() as u64).is_ok() {
+            // Writing a species out must not change its layer's seed.
+            (0..)
+                .zip(&mut expanded.layers)
+                .for_each(|(index, layer)| layer.seed = Some(self.composition.layer_seed(index)));
+        }
+
+        let (mut species, mut needed, mut elsewhere) = (BTreeMap::new(), None, Vec::new());
+        for_each_reference(&mut expanded, |figure, reference, path| {
+            match species.get(&reference).cloned().map_or_else(|| herbarium.find(&reference), Ok) {
+                Ok(plant) => {
+                    *figure = plant.clone();
+                    species.insert(reference, plant);
+                }
+                Err(Unresolved::Needs(file)) => needed = Some(file),
+                Err(Unresolved::Wrong(problem, inner)) => {
+                    problems.push(problem.inside(path));
+                    inner
+                        .into_iter()
+                        .for_each(|message| elsewhere.extend((!elsewhere.contains(&message)).then_some(message)));
+                }
+            }
+        });
+        if let Some(file) = needed {
+            return Progress::Needs(file);
+        }
+        if !problems.iter().any(Problem::is_error) {
+            problems.extend(expanded.check_keyframes());
+        }
+
+        const MOST_MESSAGES: usize = 100;
+        problems.sort_by_key(|problem| !problem.is_error());
+        let located = problems.into_iter().take(MOST_MESSAGES).map(|problem| self.source.locate(problem));
+        let messages: Vec<Message> = located.chain(elsewhere).collect();
+        Progress::Done(Box::new(if messages.iter().any(|message| message.problem.is_error()) {
+            Err(Error(messages))
+        } else {
+            Ok(Scene {
+                composition: self.composition.clone(),
+                expanded: Arc::new(expanded),
+                species,
+                source: self.source.clone(),
+                folder: self.folder.clone(),
+                files: Arc::new(self.files.clone()),
+                warnings: messages,
+            })
+        }))
+    }
+}
+
+/// Looks for the version without parsing, since a newer format may have a newer syntax.
+fn newer_version(text: &str) -> Option<Problem> {
+    let (mut depth, mut at) = (0, 0);
+    while let Some(rest) = text.get(at..).filter(|rest| !rest.is_empty()) {
+        let until = |end: &str| rest[1..].find(end).map_or(rest.len(), |found| found + 1 + end.len());
+        at += match rest.as_bytes() {
+            [b'/', b'/', ..] => until("\n"),
+            [b'/', b'*', ..] => until("*/"),
+            [b'"', ..] => until("\""),
+            [bracket @ (b'(' | b')'), ..] => {
+                depth += if *bracket == b'(' { 1 } else { -1 };
+                1
+            }
+            _ if depth == 1 && rest.starts_with("version") => {
+                let value = rest["version".len()..].trim_start().strip_prefix(':')?.trim_start();
+                let digits = &value[..value.find(|c: char| !c.is_ascii_digit()).unwrap_or(value.len())];
+                let start = text.len() - value.len();
+                let cause = format!(
+                    "this scene is in format version {digits}, which is newer than this program's version {FORMAT_VERSION}"
+                );
+                let problem = Problem::error("version", cause)
+                    .mend("update Mathscape to open it")
+                    .at_bytes(start..start + digits.len());
+                return (digits.parse::<f64>().ok()? > FORMAT_VERSION.into()).then_some(problem);
+            }
+            _ => rest.chars().next().map_or(1, char::len_utf8),
+        };
+    }
+    None
+}

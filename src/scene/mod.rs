@@ -1,0 +1,160 @@
+//! Scene files: their format, loading and validation. All is checked here, once; what comes after
+//! trusts its input.
+
+mod asset;
+pub mod builtin;
+mod composition;
+pub mod embedded;
+mod keyframes;
+mod loading;
+mod source;
+mod species;
+
+use std::collections::BTreeMap;
+use std::path::{Path as FilePath, PathBuf};
+use std::sync::Arc;
+
+use bevy::asset::Asset;
+use bevy::reflect::TypePath;
+
+pub(crate) use asset::plugin;
+pub use composition::{Camera, Clip, Composition, Layer};
+pub use keyframes::Track;
+
+use self::loading::Draft;
+use self::source::Source;
+use crate::error::{Error, Message};
+use crate::figures::Figure;
+use crate::settings::{Path, Problem, Slot, parse, reach, read, write};
+
+/// A validated scene, with the species it refers to.
+#[derive(Asset, TypePath, Clone, Debug)]
+pub struct Scene {
+    /// As it was written.
+    pub(crate) composition: Composition,
+    /// With every species written out in place.
+    pub(crate) expanded: Arc<Composition>,
+    /// The plant behind each reference.
+    pub(crate) species: BTreeMap<String, Figure>,
+    pub(crate) source: Arc<Source>,
+    pub(crate) folder: PathBuf,
+    pub(crate) files: Arc<species::Files>,
+    pub(crate) warnings: Vec<Message>,
+}
+
+impl Scene {
+    /// Loads a scene file, a picture that carries its scene, or a built-in scene by its name.
+    pub fn open(path_or_name: impl AsRef<FilePath>) -> Result<Self, Error> {
+        asset::load(path_or_name.as_ref())
+    }
+
+    /// Reads a scene from its text. The paths of species files start from the working folder.
+    pub fn from_ron(text: &str) -> Result<Self, Error> {
+        Draft::read("scene", FilePath::new(""), text.to_owned())?.finish()
+    }
+
+    /// Changes one setting, as `--set PATH=VALUE` does. After an error the scene is as it was.
+    pub fn set(&mut self, path: &str, value: &str) -> Result<(), Error> {
+        *self = self.with_settings([(path, value)])?;
+        Ok(())
+    }
+
+    /// The scene's length in seconds.
+    pub fn duration(&self) -> f64 {
+        self.composition.duration
+    }
+
+    /// The moment that a still picture shows.
+    pub(crate) fn still_time(&self) -> f64 {
+        self.composition.still.unwrap_or(self.duration())
+    }
+
+    /// Changes several settings, which need only be sound together.
+    pub(crate) fn with_settings<'a>(
+        &self,
+        changes: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Result<Self, Error> {
+        let (mut composition, mut changed) = (self.composition.clone(), Vec::new());
+        for (path, value) in changes {
+            let in_change =
+                |problem: Problem| Problem { cause: format!("in `{path}={value}`: {}", problem.cause), ..problem };
+            changed.push(self.assign(&mut composition, path, value).map_err(in_change)?);
+        }
+        self.with_composition(composition).map_err(|mut error| {
+            // The file's line does not show a value that was set from outside.
+            let overridden =
+                error.0.iter_mut().filter(|message| changed.iter().any(|path| message.problem.path.starts_with(path)));
+            overridden.for_each(|message| message.place = None);
+            error
+        })
+    }
+
+    fn assign(&self, composition: &mut Composition, path: &str, value: &str) -> Result<Path, Problem> {
+        let path = composition.lengthen(path);
+        self.write_out_species_along(composition, &path);
+        let reached = reach(composition, &path)?;
+        let mut attempt = |text: &str| read(reached.value, &parse(text)?).into_iter().next().map_or(Ok(()), Err);
+        // A shell eats quotes, so texts and colours may come without them.
+        let result = attempt(value).or_else(|first| attempt(&format!("{value:?}")).map_err(|_| first));
+        if result.is_err() && matches!(reached.value.slot(), Slot::Color(_)) {
+            return Err(Problem::error("", "it is not a colour").mend("write it as CSS does: #4a7c3a, teal"));
+        }
+        result.map(|()| reached.path)
+    }
+
+    /// Replaces a `Species(...)` that `path` leads into by its plant, so that it can be changed.
+    pub(crate) fn write_out_species_along(&self, composition: &mut Composition, path: &Path) {
+        for length in 1..path.0.len() {
+            let prefix = Path(path.0[..length].to_vec());
+            let seeds_before = composition.clone();
+            if let Some(figure) =
+                reach(composition, &prefix).ok().and_then(|reached| reached.value.downcast::<Figure>())
+                && let Figure::Species(reference) = figure
+                && let Some(plant) = self.species.get(reference)
+            {
+                *figure = plant.clone();
+                composition.keep_seeds_of(&seeds_before, Some);
+            }
+        }
+    }
+
+    /// The same scene with other settings, validated anew.
+    pub(crate) fn with_composition(&self, composition: Composition) -> Result<Self, Error> {
+        let files = self
+            .files
+            .iter()
+            .filter(|file| file.1.is_ok())
+            .map(|(path, bytes)| (path.clone(), bytes.clone()))
+            .collect();
+        Draft { composition, source: self.source.clone(), folder: self.folder.clone(), files, problems: Vec::new() }
+            .finish()
+    }
+
+    /// A text that gives this scene's picture at `time` without any other file, in any later release.
+    pub(crate) fn self_contained(&self, time: f64) -> String {
+        let mut composition = self.composition.clone();
+        composition.species.extend(self.species.clone());
+        composition.still = Some(time);
+        composition.to_ron()
+    }
+
+    pub(crate) fn locate(&self, problem: Problem) -> Message {
+        self.source.locate(problem)
+    }
+}
+
+impl Composition {
+    /// Short RON without the defaults, except the version.
+    pub fn to_ron(&self) -> String {
+        let text = write(&mut self.clone());
+        let version = format!("version: {}", self.version);
+        match text.strip_prefix('(').unwrap_or(&text) {
+            ")" => format!("({version})\n"),
+            rest if rest.starts_with('\n') => format!("(\n    {version},{rest}\n"),
+            rest => format!("({version}, {rest}\n"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,52 @@
+//! The text that settings were read from, kept so that problems can point into it.
+
+use crate::error::{Error, Message, Place};
+use crate::settings::{Node, Problem, Setting, Spot, parse, read};
+
+#[derive(Debug, Default)]
+pub struct Source {
+    /// The file's path or the built-in's name, as the user knows it.
+    pub name: String,
+    pub text: String,
+    tree: Option<Node>,
+}
+
+impl Source {
+    /// Reads `text` into `target`. Only broken syntax is an `Err`; other mistakes are listed.
+    pub fn read(name: &str, text: String, target: &mut dyn Setting) -> Result<(Self, Vec<Problem>), Error> {
+        let mut source = Self { name: name.to_owned(), text, tree: None };
+        let tree = parse(&source.text).map_err(|problem| Error(vec![source.locate(problem)]))?;
+        let problems = read(target, &tree);
+        source.tree = Some(tree);
+        Ok((source, problems))
+    }
+
+    pub fn locate(&self, problem: Problem) -> Message {
+        let closest = self.tree.as_ref().map(|tree| tree.closest(&problem.path));
+        let bytes = match (&problem.spot, closest) {
+            (Spot::Bytes(bytes), _) => Some(bytes.clone()),
+            (Spot::Character(index), Some((node, true))) => {
+                let at = node.bytes.start + character_in_literal(&self.text[node.bytes.clone()], *index);
+                Some(at..at + 1)
+            }
+            (_, closest) => closest.map(|(node, _)| node.bytes.clone()),
+        };
+        Message { place: bytes.map(|bytes| Place::new(&self.name, &self.text, bytes)), problem }
+    }
+}
+
+/// The byte at which the `index`th character of a string stands in its quoted form.
+fn character_in_literal(literal: &str, index: usize) -> usize {
+    let is_raw = literal.starts_with('r');
+    let mut at = literal.find('"').map_or(0, |quote| quote + 1);
+    for _ in 0..index {
+        let rest = &literal[at..];
+        at += match rest.as_bytes() {
+            [b'\\', b'u', ..] if !is_raw => rest.find('}').map_or(2, |end| end + 1),
+            [b'\\', b'x', _, _, ..] if !is_raw => 4,
+            [b'\\', _, ..] if !is_raw => 2,
+            _ => rest.chars().next().map_or(0, char::len_utf8),
+        };
+    }
+    at
+}

@@ -1,0 +1,112 @@
+//! Finds the plants that `Species("...")` refers to.
+
+use std::collections::BTreeMap;
+use std::path::{Component, Path as FilePath, PathBuf};
+
+use super::source::Source;
+use super::{Composition, builtin};
+use crate::error::Message;
+use crate::figures::{Family, Figure};
+use crate::settings::{Path, Problem, check, visit};
+use crate::text;
+
+/// The files read so far, or why they could not be.
+pub type Files = BTreeMap<PathBuf, Result<Vec<u8>, String>>;
+
+pub enum Unresolved {
+    /// This file must be read first.
+    Needs(PathBuf),
+    /// A problem at the reference, and those inside the species' own file.
+    Wrong(Problem, Vec<Message>),
+}
+
+/// The species of one scene.
+pub struct Herbarium<'a> {
+    pub own: &'a BTreeMap<String, Figure>,
+    pub folder: &'a FilePath,
+    pub files: &'a Files,
+}
+
+impl Herbarium<'_> {
+    /// Follows `reference` through any further references to a plant.
+    pub fn find(&self, reference: &str) -> Result<Figure, Unresolved> {
+        let wrong = |problem| Unresolved::Wrong(problem, Vec::new());
+        let (mut reference, mut folder) = (reference.to_owned(), self.folder.to_owned());
+        let mut trail: Vec<String> = Vec::new();
+        loop {
+            let is_file = !self.own.contains_key(&reference)
+                && (reference.contains(['/', '\\']) || text::extension(reference.as_ref()) == "ron");
+            let file = is_file.then(|| tidied(&folder.join(reference.replace('\\', "/"))));
+            let name = file.as_ref().map_or(reference.clone(), |file| file.display().to_string());
+            // A scene's own entry may name the built-in species that it shadows.
+            let shadows = trail.last() == Some(&name) && builtin::named(builtin::species(), &name).is_some();
+            if (trail.contains(&name) && !shadows) || trail.len() > 32 {
+                let circle = format!("species refer to each other in a circle: {} -> {name}", trail.join(" -> "));
+                return Err(wrong(Problem::error("", circle).mend("describe a plant in one of them")));
+            }
+            trail.push(name.clone());
+            let figure = if let Some(file) = file {
+                let bytes = self.files.get(&file).ok_or_else(|| Unresolved::Needs(file.clone()))?;
+                let bytes = bytes
+                    .as_ref()
+                    .map_err(|why| wrong(Problem::error("", format!("cannot read the species file {name}: {why}"))))?;
+                folder = file.parent().map(FilePath::to_owned).unwrap_or_default();
+                read_species(&name, text::decode(bytes))?
+            } else if let Some(figure) = self.own.get(&name).filter(|_| !shadows) {
+                figure.clone()
+            } else if let Some(builtin) = builtin::named(builtin::species(), &name) {
+                read_species(&name, builtin.text.to_owned())?
+            } else {
+                let known = self
+                    .own
+                    .keys()
+                    .map(String::as_str)
+                    .chain(builtin::species().into_iter().map(|builtin| builtin.name));
+                return Err(wrong(
+                    Problem::error("", format!("there is no species named `{name}`")).suggest(&name, known),
+                ));
+            };
+            match figure {
+                Figure::Species(next) => reference = next,
+                plant if plant.family() == Family::Plant => return Ok(plant),
+                other => return Err(wrong(Problem::error("", format!("`{name}` is a {}, not a plant", other.kind())))),
+            }
+        }
+    }
+}
+
+fn read_species(name: &str, text: String) -> Result<Figure, Unresolved> {
+    let broken = |inner| Unresolved::Wrong(Problem::error("", format!("the species {name} cannot be used")), inner);
+    let mut figure = Figure::default();
+    let (source, mut problems) = Source::read(name, text, &mut figure).map_err(|error| broken(error.0))?;
+    problems.extend(check(&mut figure));
+    if problems.iter().any(Problem::is_error) {
+        return Err(broken(problems.into_iter().map(|problem| source.locate(problem)).collect()));
+    }
+    Ok(figure)
+}
+
+/// Without `.` and needless `..`, so that one file has one name.
+fn tidied(path: &FilePath) -> PathBuf {
+    let mut tidy = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if tidy.file_name().is_some() && !tidy.is_symlink() => drop(tidy.pop()),
+            part => tidy.push(part),
+        }
+    }
+    tidy
+}
+
+/// Calls `visitor` with every `Species(...)` figure and its reference.
+pub fn for_each_reference(composition: &mut Composition, mut visitor: impl FnMut(&mut Figure, String, &Path)) {
+    visit(composition, &mut |setting, path| {
+        if let Some(figure) = setting.downcast::<Figure>()
+            && let Figure::Species(reference) = figure
+        {
+            let reference = reference.clone();
+            visitor(figure, reference, path);
+        }
+    });
+}

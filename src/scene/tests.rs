@@ -1,0 +1,109 @@
+use proptest::prelude::*;
+
+use super::*;
+
+fn refusal(text: &str) -> String {
+    Scene::from_ron(text).unwrap_err().to_string()
+}
+
+#[test]
+fn an_error_shows_its_place_its_line_and_the_nearest_name() {
+    let expected = "error: layers.0.figure: unknown field `stepps`
+ --> scene:2:21
+2 |     (figure: Reffye(stepps: 3)),
+  |                     ^^^^^^
+  help: did you mean `steps`?";
+    assert_eq!(refusal("(layers: [\n    (figure: Reffye(stepps: 3)),\n])"), expected);
+}
+
+#[test]
+fn errors_of_meaning_name_the_field_and_its_line() {
+    for (layer, words) in [
+        ("(figure: Reffye(branch: [0.8], die: [0, 0.5]))", "layers.0.figure.die.1: at order 1"),
+        ("(figure: Species(\"okk\"))", "did you mean `oak`?"),
+        ("(figure: Species(\"none.ron\"))", "cannot read the species file none.ron"),
+        ("(figure: Forest(on: \"hill\"))", "layers.0.figure.on: there is no layer named `hill`"),
+        ("(figure: Forest(species: [(figure: Sky())]))", "`Sky` is not a plant"),
+        ("(size: 0)", "layers.0.size"),
+        ("(grow: (3, 1))", "cannot finish before it starts"),
+    ] {
+        let message = refusal(&format!("(layers: [\n\n{layer}\n])"));
+        assert!(message.contains(words) && message.contains("scene:3:"), "{message}");
+    }
+}
+
+#[test]
+fn a_newer_version_is_named_before_anything_else() {
+    let message = refusal("// version: 1\n(glitter: <3>, layers: [(name: \"version: 1\")], version: 2)");
+    assert!(message.contains("format version 2, which is newer") && !message.contains("unknown"), "{message}");
+}
+
+#[test]
+fn species_in_a_circle_are_refused() {
+    let message = refusal(r#"(species: {"a": Species("b"), "b": Species("a")}, layers: [(figure: Species("a"))])"#);
+    assert!(message.contains("in a circle: a -> b -> a"), "{message}");
+}
+
+#[test]
+fn keyframes_must_reach_a_number_or_a_colour() {
+    for (track, words) in [
+        (r#"path: "tree.angel", keys: [(0, 1)]"#, "did you mean `angle`?"),
+        (r#"path: "seed", keys: [(0, 1)]"#, "`seed` cannot be animated"),
+        (r#"path: "tree.flip", keys: [(0, 1)]"#, "neither a number nor a colour"),
+        (r#"path: "tree.at", keys: [(0, 1)]"#, "as in `tree.at.0`"),
+        (r#"path: "background", keys: [(0, 1)]"#, "it is a colour"),
+        (r#"path: "tree.opacity", keys: [(0, 1), (1, 2)]"#, "keyframes.0.keys.1: 2 is outside"),
+        (r#"path: "tree.opacity", keys: [(1, 1), (1, 0)]"#, "later than the one before"),
+        (r#"path: "tree.die", keys: [(0, 0), (2, 0.5)]"#, "with the keyframes at 2.00 s"),
+    ] {
+        let message = refusal(&format!("(layers: [(name: \"tree\", figure: Reffye())], keyframes: [({track})])"));
+        assert!(message.contains(words), "{message}");
+    }
+}
+
+#[test]
+fn set_reaches_into_a_named_species_and_keeps_the_seed() {
+    let mut scene = Scene::from_ron(r#"(layers: [(figure: Species("oak")), (figure: Reffye())])"#).unwrap();
+    let seeds = |scene: &Scene| scene.expanded.layers.iter().map(|layer| layer.seed).collect::<Vec<_>>();
+    let before = seeds(&scene);
+    scene.set("layers.0.steps", "3").unwrap();
+    scene.set("background", "#102030").unwrap();
+    assert!(
+        matches!(&scene.expanded.layers[0].figure, Figure::Reffye(oak) if oak.steps == 3 && oak.style.leaves.is_some())
+    );
+    assert_eq!(scene.composition.background.to_string(), "#102030");
+    assert_eq!(seeds(&scene), before);
+}
+
+#[test]
+fn every_built_in_loads_and_is_written_back_whole() {
+    let species = builtin::species().into_iter().map(|species| format!("(layers: [(figure: {}\n)])", species.text));
+    for text in builtin::scenes().iter().map(|scene| scene.text.to_owned()).chain(species) {
+        let scene = Scene::from_ron(&text).unwrap_or_else(|error| panic!("{error}"));
+        assert_eq!(scene.warnings, []);
+        assert_eq!(Scene::from_ron(&scene.composition.to_ron()).unwrap().composition, scene.composition);
+        assert_eq!(Scene::from_ron(&scene.self_contained(1.0)).unwrap().expanded.layers, scene.expanded.layers);
+    }
+}
+
+#[test]
+fn every_built_in_scene_cut_short_is_refused_with_a_place() {
+    for scene in builtin::scenes() {
+        let text = scene.text.trim_end();
+        for cut in (1..60).map(|part| text.floor_char_boundary(text.len() * part / 60)) {
+            assert!(refusal(&text[..cut]).contains("--> scene:"), "{} cut at {cut}", scene.name);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(200))]
+
+    #[test]
+    fn a_scene_survives_its_svg_metadata(name in any::<String>()) {
+        let composition = Composition { layers: vec![Layer { name, ..Layer::default() }], ..Composition::default() };
+        let svg = format!("<svg>{}</svg>", embedded::svg_metadata(&composition.to_ron()));
+        let text = embedded::scene_text("a.svg".as_ref(), svg.as_bytes()).unwrap();
+        prop_assert_eq!(Scene::from_ron(&text).unwrap().composition, composition);
+    }
+}

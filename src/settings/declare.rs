@@ -1,0 +1,132 @@
+//! The two macros that declare settings.
+
+/// Declares a record of settings.
+///
+/// Each field is `name: Type = default`, then any of the methods of [`About`](super::About), such
+/// as `range(0.0, 9.0)`, then `;`. A closing `checked by Self::function` adds a check across fields.
+macro_rules! settings {
+    (
+        $(#[$attribute:meta])*
+        $visibility:vis struct $name:ident {
+            $(
+                $(#[doc = $doc:literal])+
+                $field:ident: $type:ty = $default:expr $(, $hint:ident($($argument:expr),*))*;
+            )*
+        }
+        $(checked by $check:path)?
+    ) => {
+        $(#[$attribute])*
+        #[derive(Clone, Debug, PartialEq)]
+        $visibility struct $name {
+            $($(#[doc = $doc])+ pub $field: $type,)*
+        }
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self { $($field: $default,)* }
+            }
+        }
+
+        impl $crate::settings::Setting for $name {
+            fn slot(&mut self) -> $crate::settings::Slot<'_> {
+                $crate::settings::Slot::Record(vec![$($crate::settings::Field {
+                    about: &const {
+                        $crate::settings::About::new(stringify!($field), concat!($($doc),+))
+                            $(.$hint($($argument),*))*
+                    },
+                    value: &mut self.$field,
+                },)*])
+            }
+
+            $(fn check(&self, report: &mut $crate::settings::Report) {
+                $check(self, report)
+            })?
+        }
+    };
+}
+
+/// Declares a choice between named forms. The first is the default.
+///
+/// Each variant is `Name;` or `Name(Type);`, where the type may be followed by `= default` and by
+/// hints as in [`settings!`]. In a file, a record or tuple inside a variant has no parentheses of
+/// its own.
+macro_rules! choice {
+    (
+        $(#[$attribute:meta])*
+        $visibility:vis enum $name:ident {
+            $(
+                $(#[doc = $doc:literal])+
+                $variant:ident $(($type:ty) $(= $default:expr)?)? $(, $hint:ident($($argument:expr),*))*;
+            )+
+        }
+        $(checked by $check:path)?
+    ) => {
+        $(#[$attribute])*
+        #[derive(Clone, Debug, PartialEq)]
+        $visibility enum $name {
+            $($(#[doc = $doc])+ $variant $(($type))?,)+
+        }
+
+        impl $name {
+            const VARIANTS: &[$crate::settings::About] = &[$(
+                $crate::settings::About::new(stringify!($variant), concat!($($doc),+))
+                    $(.$hint($($argument),*))*,
+            )+];
+
+            fn named(name: &str) -> Option<Self> {
+                match name {
+                    $(stringify!($variant) => Some(
+                        Self::$variant $(($crate::settings::choice!(@default $type $(, $default)?)))?
+                    ),)+
+                    _ => None,
+                }
+            }
+        }
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self::named(Self::VARIANTS[0].name).expect("the first variant has its own name")
+            }
+        }
+
+        impl $crate::settings::Choice for $name {
+            fn variants(&self) -> &'static [$crate::settings::About] {
+                Self::VARIANTS
+            }
+
+            fn chosen(&self) -> &'static $crate::settings::About {
+                let is_chosen = [$(matches!(self, Self::$variant { .. }),)+];
+                &Self::VARIANTS[is_chosen.iter().take_while(|chosen| !**chosen).count()]
+            }
+
+            fn choose(&mut self, name: &str) -> bool {
+                Self::named(name).map(|chosen| *self = chosen).is_some()
+            }
+
+            fn payload(&mut self) -> Option<&mut dyn $crate::settings::Setting> {
+                $($crate::settings::choice!(@payload self, $variant $(, $type)?);)+
+                None
+            }
+        }
+
+        impl $crate::settings::Setting for $name {
+            fn slot(&mut self) -> $crate::settings::Slot<'_> {
+                $crate::settings::Slot::Choice(self)
+            }
+
+            $(fn check(&self, report: &mut $crate::settings::Report) {
+                $check(self, report)
+            })?
+        }
+    };
+    (@default $type:ty) => { <$type>::default() };
+    (@default $type:ty, $default:expr) => { $default };
+    (@payload $this:ident, $variant:ident) => {};
+    (@payload $this:ident, $variant:ident, $type:ty) => {
+        if let Self::$variant(payload) = $this {
+            return Some(payload);
+        }
+    };
+}
+
+pub(crate) use {choice, settings};

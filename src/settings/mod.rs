@@ -1,0 +1,175 @@
+//! Settings, each declared once with its explanation, default and range.
+//!
+//! The [`settings!`] and [`choice!`] macros give a type a run-time description, a [`Slot`]. Reading,
+//! writing, checking, `--set`, keyframes, the inspector and the reference page all walk that
+//! description, so none of them names a figure.
+
+mod check;
+mod declare;
+mod path;
+mod problem;
+mod read;
+mod syntax;
+mod values;
+mod write;
+
+use std::any::Any;
+
+pub use check::{Report, check, visit};
+pub(crate) use declare::{choice, settings};
+pub use path::{Path, Step, reach};
+pub use problem::{Problem, Severity, Spot, nearest};
+pub use read::read;
+pub use syntax::{Node, parse};
+pub use write::write;
+
+use crate::drawing::Color;
+
+/// A value that a scene file can hold.
+pub trait Setting: Erased {
+    /// Opens the value for reading and editing.
+    fn slot(&mut self) -> Slot<'_>;
+
+    /// Reports what the ranges of single fields cannot express. Runs only if those ranges hold.
+    fn check(&self, _report: &mut Report) {}
+}
+
+/// `Default` and `PartialEq` for a setting whose type is not known.
+pub trait Erased: Any + Send + Sync {
+    fn fresh(&self) -> Box<dyn Setting>;
+    fn same(&self, other: &dyn Setting) -> bool;
+}
+
+impl<T: Setting + Default + PartialEq> Erased for T {
+    fn fresh(&self) -> Box<dyn Setting> {
+        Box::new(T::default())
+    }
+
+    fn same(&self, other: &dyn Setting) -> bool {
+        (other as &dyn Any).downcast_ref() == Some(self)
+    }
+}
+
+impl dyn Setting {
+    pub fn downcast<T: Setting>(&mut self) -> Option<&mut T> {
+        (self as &mut dyn Any).downcast_mut()
+    }
+}
+
+/// The form of a setting, with access to its parts.
+pub enum Slot<'a> {
+    Switch(&'a mut bool),
+    Number(&'a mut dyn Number),
+    Text(&'a mut String),
+    Color(&'a mut Color),
+    /// `(name: value, ...)`
+    Record(Vec<Field<'a>>),
+    /// `(value, value)`
+    Tuple(Vec<&'a mut dyn Setting>),
+    /// `[value, ...]`
+    List(&'a mut dyn List),
+    /// `{"name": value, ...}`
+    Table(&'a mut dyn Table),
+    /// A value, or `None`.
+    Optional(&'a mut dyn Optional),
+    /// `Name` or `Name(...)`
+    Choice(&'a mut dyn Choice),
+}
+
+/// One field of a record.
+pub struct Field<'a> {
+    pub about: &'static About,
+    pub value: &'a mut dyn Setting,
+}
+
+/// The declaration of a field or a variant.
+#[derive(Clone, Copy, Debug)]
+pub struct About {
+    pub name: &'static str,
+    pub doc: &'static str,
+    /// The bounds of every number inside, both included.
+    pub range: Option<(f64, f64)>,
+    /// The part of the range worth a slider.
+    pub slider: Option<(f64, f64)>,
+    /// Whether keyframes may change it.
+    pub animates: bool,
+}
+
+impl About {
+    pub const fn new(name: &'static str, doc: &'static str) -> Self {
+        Self { name, doc, range: None, slider: None, animates: true }
+    }
+
+    pub const fn range(mut self, least: f64, most: f64) -> Self {
+        self.range = Some((least, most));
+        self
+    }
+
+    /// From 0 to 1.
+    pub const fn share(self) -> Self {
+        self.range(0.0, 1.0)
+    }
+
+    pub const fn slider(mut self, least: f64, most: f64) -> Self {
+        self.slider = Some((least, most));
+        self
+    }
+
+    /// Keyframes may not change it.
+    pub const fn fixed(mut self) -> Self {
+        self.animates = false;
+        self
+    }
+
+    /// The doc comment as one paragraph.
+    pub fn explanation(&self) -> String {
+        self.doc.split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+}
+
+pub trait Number: std::fmt::Debug {
+    fn get(&self) -> f64;
+    /// Takes the nearest value the type can hold.
+    fn set(&mut self, value: f64);
+    /// Takes an integer without passing through a float; false if it does not fit.
+    fn set_exactly(&mut self, value: i128) -> bool;
+    fn is_whole(&self) -> bool;
+}
+
+pub trait List {
+    fn items(&mut self) -> Vec<&mut dyn Setting>;
+    /// Appends the default item.
+    fn push_default(&mut self) -> &mut dyn Setting;
+    fn remove(&mut self, index: usize);
+    fn clear(&mut self);
+}
+
+pub trait Table {
+    fn entries(&mut self) -> Vec<(&str, &mut dyn Setting)>;
+    /// The value under `name`, which is the default if it was absent.
+    fn entry(&mut self, name: &str) -> &mut dyn Setting;
+    fn remove(&mut self, name: &str);
+}
+
+pub trait Optional {
+    fn value(&mut self) -> Option<&mut dyn Setting>;
+    /// The value, which is the default if it was absent.
+    fn fill(&mut self) -> &mut dyn Setting;
+    fn clear(&mut self);
+}
+
+pub trait Choice {
+    fn variants(&self) -> &'static [About];
+    fn chosen(&self) -> &'static About;
+    /// Becomes the variant of that name, with its defaults; false if there is none.
+    fn choose(&mut self, name: &str) -> bool;
+    fn payload(&mut self) -> Option<&mut dyn Setting>;
+}
+
+/// The entry of a list by order or by step, where the last value repeats.
+pub fn at_or_last<T: Copy + Default>(list: &[T], index: usize) -> T {
+    list.get(index).or(list.last()).copied().unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,90 @@
+//! Something wrong with a setting.
+
+use std::ops::Range;
+
+use super::Path;
+use crate::limits::Exceeded;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Warning,
+    Error,
+}
+
+/// A cause and the setting it concerns. The scene's source turns the path into a line and column.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    pub severity: Severity,
+    pub path: Path,
+    pub cause: String,
+    pub mend: Option<String>,
+    pub spot: Spot,
+}
+
+/// Where a problem lies, more exactly than its path says.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Spot {
+    Value,
+    /// At this character, counted from 0, of a text setting.
+    Character(usize),
+    /// At these bytes of the file.
+    Bytes(Range<usize>),
+}
+
+impl Problem {
+    /// An error in the setting at `path`, such as `"rules.2"`, relative to whatever reports it.
+    pub fn error(path: impl Into<Path>, cause: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, path: path.into(), cause: cause.into(), mend: None, spot: Spot::Value }
+    }
+
+    pub fn warning(path: impl Into<Path>, cause: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(path, cause) }
+    }
+
+    /// A limit was passed, and lowering `setting` would help.
+    pub fn limit(setting: &str, exceeded: Exceeded) -> Self {
+        Self::error(setting, exceeded.to_string()).mend(exceeded.remedy(setting))
+    }
+
+    pub fn mend(self, mend: impl Into<String>) -> Self {
+        Self { mend: Some(mend.into()), ..self }
+    }
+
+    pub fn at_character(self, index: usize) -> Self {
+        Self { spot: Spot::Character(index), ..self }
+    }
+
+    pub fn at_bytes(self, bytes: Range<usize>) -> Self {
+        Self { spot: Spot::Bytes(bytes), ..self }
+    }
+
+    /// The same problem, seen from further out.
+    pub fn inside(self, outer: &Path) -> Self {
+        Self { path: outer.join(&self.path), ..self }
+    }
+
+    /// Suggests the one of `known` that `written` was probably meant to be, or else lists them.
+    pub fn suggest<'a>(self, written: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        let known: Vec<_> = known.into_iter().collect();
+        match nearest(written, known.iter().copied()) {
+            Some(name) if name.eq_ignore_ascii_case(written) => {
+                self.mend(format!("names are case-sensitive: did you mean `{name}`?"))
+            }
+            Some(name) => self.mend(format!("did you mean `{name}`?")),
+            None if known.is_empty() => self,
+            None => self.mend(format!("the choices are {}", known.join(", "))),
+        }
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+/// The name closest to `written`, if one is close enough to be what was meant.
+pub fn nearest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let written: String = written.chars().take(80).flat_map(char::to_lowercase).collect();
+    let distance = |name: &str| strsim::damerau_levenshtein(&written, &name.to_lowercase());
+    let (edits, name) = known.into_iter().map(|name| (distance(name), name)).min_by_key(|pair| pair.0)?;
+    (edits <= written.len().max(name.len()).div_ceil(3)).then_some(name)
+}

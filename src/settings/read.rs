@@ -1,0 +1,159 @@
+//! Fills settings from a syntax tree, going on past mistakes so that all are reported at once.
+
+use std::collections::HashSet;
+
+use super::syntax::{Body, Entry, Node};
+use super::{Choice, Field, Number, Path, Problem, Setting, Slot, Step};
+
+/// Reads `node` into `target`. Fields of a record that are not written keep the values they had.
+pub fn read(target: &mut dyn Setting, node: &Node) -> Vec<Problem> {
+    let mut reader = Reader::default();
+    reader.value(target, node);
+    reader.problems
+}
+
+#[derive(Default)]
+struct Reader {
+    path: Path,
+    problems: Vec<Problem>,
+}
+
+impl Reader {
+    fn problem(&self, node: &Node, cause: impl Into<String>) -> Problem {
+        Problem::error(self.path.clone(), cause).at_bytes(node.bytes.clone())
+    }
+
+    fn mismatch(&mut self, node: &Node, expected: &str) {
+        let found = match (&node.name, &node.body) {
+            (Some(name), _) => format!("the name `{name}`"),
+            (_, Body::Empty) => "empty parentheses".into(),
+            (_, Body::Switch(value)) => value.to_string(),
+            (_, Body::Whole(_) | Body::Decimal(_)) => "a number".into(),
+            (_, Body::Text(_)) => "a text in quotes".into(),
+            (_, Body::List(_)) => "a list".into(),
+            (_, Body::Tuple(items)) => format!("{} values in parentheses", items.len()),
+            (_, Body::Record(_)) => "a group of settings".into(),
+            (_, Body::Table(_)) => "a table".into(),
+        };
+        self.problems.push(self.problem(node, format!("expected {expected}, but found {found}")));
+    }
+
+    fn part(&mut self, step: impl Into<Step>, target: &mut dyn Setting, node: &Node) {
+        self.path.0.push(step.into());
+        self.value(target, node);
+        self.path.0.pop();
+    }
+
+    fn value(&mut self, target: &mut dyn Setting, node: &Node) {
+        let bare = node.name.is_none();
+        match (target.slot(), &node.body) {
+            (Slot::Optional(optional), Body::Empty) if node.name.as_deref() == Some("None") => optional.clear(),
+            (Slot::Optional(optional), _) => {
+                optional.clear();
+                self.value(optional.fill(), node);
+            }
+            (Slot::Choice(choice), _) => self.choice(choice, node),
+            (Slot::Switch(switch), Body::Switch(value)) => *switch = *value,
+            (Slot::Switch(_), _) => self.mismatch(node, "true or false"),
+            (Slot::Number(number), _) => self.number(number, node),
+            (Slot::Text(text), Body::Text(value)) => text.clone_from(value),
+            (Slot::Text(_), _) => self.mismatch(node, "a text in double quotes"),
+            (Slot::Color(color), Body::Text(text)) => match text.parse() {
+                Ok(parsed) => *color = parsed,
+                Err(_) => {
+                    let problem = self.problem(node, format!("\"{text}\" is not a colour"));
+                    self.problems.push(problem.mend("write it as CSS does: \"#4a7c3a\", \"teal\", \"rgb(74 124 58)\""));
+                }
+            },
+            (Slot::Color(_), _) => self.mismatch(node, "a colour in quotes, such as \"#4a7c3a\" or \"teal\""),
+            (Slot::Record(fields), Body::Record(entries)) => self.record(fields, entries),
+            (Slot::Record(_), Body::Empty) if bare => {}
+            (Slot::Record(fields), _) => {
+                let first = fields.first().map_or("name", |field| field.about.name);
+                self.mismatch(node, &format!("settings in parentheses, such as `({first}: ...)`"));
+            }
+            (Slot::Tuple(parts), Body::Tuple(items) | Body::List(items)) if parts.len() == items.len() => {
+                for (index, (part, item)) in parts.into_iter().zip(items).enumerate() {
+                    self.part(index, part, item);
+                }
+            }
+            (Slot::Tuple(_), _) => self.mismatch(node, "two values in parentheses, with a point in each decimal"),
+            (Slot::List(list), Body::List(items)) => {
+                list.clear();
+                for (index, item) in items.iter().enumerate() {
+                    self.part(index, list.push_default(), item);
+                }
+            }
+            (Slot::List(list), _) => {
+                list.clear();
+                self.part(0, list.push_default(), node);
+            }
+            (Slot::Table(table), Body::Table(entries)) => {
+                let stale: Vec<String> = table.entries().iter().map(|entry| entry.0.to_owned()).collect();
+                stale.iter().for_each(|name| table.remove(name));
+                for entry in self.without_doubles(entries) {
+                    self.part(entry.key.as_str(), table.entry(&entry.key), &entry.value);
+                }
+            }
+            (Slot::Table(_), _) => self.mismatch(node, "a table, such as `{\"name\": value}`"),
+        }
+    }
+
+    fn number(&mut self, number: &mut dyn Number, node: &Node) {
+        let whole = match node.body {
+            Body::Whole(value) => value,
+            Body::Decimal(value) if !number.is_whole() => return number.set(value),
+            Body::Decimal(value) if value.fract() == 0.0 => value as i128,
+            Body::Decimal(value) => {
+                return self.problems.push(self.problem(node, format!("{value} is not a whole number")));
+            }
+            _ => return self.mismatch(node, "a number"),
+        };
+        if !number.set_exactly(whole) {
+            let cause = if whole < 0 { "cannot be negative" } else { "is past the limit of this setting" };
+            self.problems.push(self.problem(node, format!("the number {cause}")));
+        }
+    }
+
+    fn record(&mut self, mut fields: Vec<Field>, entries: &[Entry]) {
+        for entry in self.without_doubles(entries) {
+            if let Some(field) = fields.iter_mut().find(|field| field.about.name == entry.key) {
+                self.part(field.about.name, field.value, &entry.value);
+            } else {
+                let problem = Problem::error(self.path.clone(), format!("unknown field `{}`", entry.key));
+                let known = fields.iter().map(|field| field.about.name);
+                self.problems.push(problem.at_bytes(entry.key_bytes.clone()).suggest(&entry.key, known));
+            }
+        }
+    }
+
+    fn without_doubles<'a>(&mut self, entries: &'a [Entry]) -> Vec<&'a Entry> {
+        let mut seen = HashSet::new();
+        let (first, doubled): (Vec<_>, Vec<_>) = entries.iter().partition(|entry| seen.insert(&entry.key));
+        for entry in doubled {
+            let problem = Problem::error(self.path.clone(), format!("duplicate field: `{}` is given twice", entry.key));
+            self.problems.push(problem.at_bytes(entry.key_bytes.clone()).mend("remove one of the two"));
+        }
+        first
+    }
+
+    fn choice(&mut self, choice: &mut dyn Choice, node: &Node) {
+        let known = choice.variants().iter().map(|variant| variant.name);
+        let Some(name) = &node.name else {
+            let quoted = "; a name stands without quotes";
+            let hint = if matches!(node.body, Body::Text(_)) { quoted } else { "" };
+            return self.mismatch(node, &format!("one of {}{hint}", known.collect::<Vec<_>>().join(", ")));
+        };
+        if !choice.choose(name) {
+            let problem = Problem::error(self.path.clone(), format!("unknown name `{name}`"));
+            let name_bytes = node.bytes.start..node.bytes.start + name.len();
+            return self.problems.push(problem.at_bytes(name_bytes).suggest(name, known));
+        }
+        match (choice.payload(), &node.body) {
+            (_, Body::Empty) => {}
+            (None, _) => self.problems.push(self.problem(node, format!("`{name}` takes no settings"))),
+            (Some(payload), Body::Tuple(items)) if items.len() == 1 => self.value(payload, &items[0]),
+            (Some(payload), _) => self.value(payload, &Node { name: None, ..node.clone() }),
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! RON text as a tree that remembers where each value stands.
+//!
+//! The `ron` crate owns the grammar. Its own tree drops positions and variant names, so this one is
+//! built from raw values, which are slices of the source.
+
+use std::fmt;
+use std::ops::Range;
+
+use ron::value::RawValue;
+use serde::de::{Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+
+use super::{Path, Problem, Step};
+use crate::limits::{Exceeded, NESTING};
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub bytes: Range<usize>,
+    /// The word before the parentheses, or standing alone.
+    pub name: Option<String>,
+    pub body: Body,
+}
+
+#[derive(Clone, Debug)]
+pub enum Body {
+    /// A bare word or `()`.
+    Empty,
+    Switch(bool),
+    Whole(i128),
+    Decimal(f64),
+    Text(String),
+    List(Vec<Node>),
+    Tuple(Vec<Node>),
+    Record(Vec<Entry>),
+    Table(Vec<Entry>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub key: String,
+    pub key_bytes: Range<usize>,
+    pub value: Node,
+}
+
+impl Node {
+    /// The node that `path` leads to, or the last one on the way that was written out; and whether
+    /// it is the very one.
+    pub fn closest(&self, path: &Path) -> (&Node, bool) {
+        let mut node = self;
+        for step in &path.0 {
+            match node.child(step) {
+                Some(child) => node = child,
+                None => return (node, false),
+            }
+        }
+        (node, true)
+    }
+
+    fn child(&self, step: &Step) -> Option<&Node> {
+        match (&self.body, step) {
+            // The parentheses of a variant such as `Rows([...])` are no step of a path.
+            (Body::Tuple(items), _) if self.name.is_some() && items.len() == 1 => items[0].child(step),
+            (Body::List(items) | Body::Tuple(items), Step::Index(index)) => items.get(*index),
+            (Body::Record(entries) | Body::Table(entries), Step::Name(name)) => {
+                entries.iter().find(|entry| entry.key == *name).map(|entry| &entry.value)
+            }
+            // One value may stand for a list of one.
+            (_, Step::Index(0)) => Some(self),
+            _ => None,
+        }
+    }
+}
+
+pub fn parse(source: &str) -> Result<Node, Problem> {
+    // A raw value may not end inside a line comment.
+    let source = &format!("{source}\n");
+    // ron counts two levels of recursion for some single levels of brackets.
+    let options = ron::Options::default().with_recursion_limit(2 * NESTING.most() as usize);
+    options.from_str::<IgnoredAny>(source).map_err(|error| explain(source, &error))?;
+    let attributes_end =
+        ron::Deserializer::from_str(source).map_or(0, |reader| source.len() - reader.remainder().len());
+    let whole = RawValue::from_ron(&source[attributes_end..]).map_err(|error| explain(source, &error))?;
+    build(source, whole.trim().get_ron())
+}
+
+fn build(source: &str, text: &str) -> Result<Node, Problem> {
+    let start = text.as_ptr() as usize - source.as_ptr() as usize;
+    let bytes = start..start + text.len();
+    let unreadable = |cause: String| Problem::error("", cause).at_bytes(bytes.clone());
+    let word: String = text.chars().take_while(|&c| c.is_alphanumeric() || c == '_').collect();
+    let is_name = word.starts_with(|c: char| !c.is_ascii_digit())
+        && !["true", "false", "inf", "NaN"].contains(&word.as_str())
+        && !text[word.len()..].starts_with(['"', '#', '\'']);
+    let name = is_name.then_some(word);
+    let rest = &text[name.as_ref().map_or(0, String::len)..];
+    if rest.is_empty() {
+        return Ok(Node { bytes, name, body: Body::Empty });
+    }
+    let mut reader = ron::Deserializer::from_str(rest).map_err(|error| unreadable(error.code.to_string()))?;
+    let opening = reader.remainder().chars().next();
+    let body = match (&mut reader).deserialize_any(Level).map_err(|error| unreadable(error.to_string()))? {
+        // ron reads a short decimal as an f32, which would lose digits on the way back.
+        Parts::Plain(Body::Decimal(rough)) => Body::Decimal(ron::from_str(rest).unwrap_or(rough)),
+        Parts::Plain(body) => body,
+        Parts::Items(items) => {
+            let items = items.iter().map(|raw| build(source, raw.trim().get_ron())).collect::<Result<Vec<_>, _>>()?;
+            match opening {
+                Some('[') => Body::List(items),
+                _ if items.is_empty() => Body::Empty,
+                _ => Body::Tuple(items),
+            }
+        }
+        Parts::Entries(raw_entries) => {
+            let mut entries = Vec::with_capacity(raw_entries.len());
+            let mut previous_end = start;
+            for (key, raw) in raw_entries {
+                let value = build(source, raw.trim().get_ron())?;
+                let before = source.get(previous_end..value.bytes.start).unwrap_or_default();
+                let found = before.rfind(&key).map(|at| previous_end + at);
+                let key_bytes = found.map_or(value.bytes.clone(), |at| at..at + key.len());
+                previous_end = value.bytes.end;
+                entries.push(Entry { key, key_bytes, value });
+            }
+            if opening == Some('{') { Body::Table(entries) } else { Body::Record(entries) }
+        }
+    };
+    match body {
+        Body::Tuple(mut items) if name.as_deref() == Some("Some") && items.len() == 1 => Ok(items.remove(0)),
+        body => Ok(Node { bytes, name, body }),
+    }
+}
+
+/// One level of a value, with what is inside left as text.
+enum Parts<'a> {
+    Plain(Body),
+    Items(Vec<&'a RawValue>),
+    Entries(Vec<(String, &'a RawValue)>),
+}
+
+struct Level;
+
+macro_rules! plain {
+    ($($visit:ident($($value:ident: $type:ty)?) => $body:expr;)*) => {$(
+        fn $visit<E>(self $(, $value: $type)?) -> Result<Self::Value, E> {
+            Ok(Parts::Plain($body))
+        }
+    )*};
+}
+
+impl<'a> Visitor<'a> for Level {
+    type Value = Parts<'a>;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a number, a text, a list or a group of settings")
+    }
+
+    plain! {
+        visit_unit() => Body::Empty;
+        visit_bool(value: bool) => Body::Switch(value);
+        visit_i64(value: i64) => Body::Whole(value.into());
+        visit_u64(value: u64) => Body::Whole(value.into());
+        visit_f64(value: f64) => Body::Decimal(value);
+        visit_str(value: &str) => Body::Text(value.replace("\r\n", "\n"));
+    }
+
+    fn visit_seq<A: SeqAccess<'a>>(self, mut access: A) -> Result<Self::Value, A::Error> {
+        std::iter::from_fn(|| access.next_element().transpose()).collect::<Result<_, _>>().map(Parts::Items)
+    }
+
+    fn visit_map<A: MapAccess<'a>>(self, mut access: A) -> Result<Self::Value, A::Error> {
+        let mut entries = Vec::new();
+        while let Some(key) = access.next_key::<ron::Value>()? {
+            let ron::Value::String(key) = key else {
+                return Err(serde::de::Error::custom("the names in a table stand in double quotes"));
+            };
+            entries.push((key, access.next_value()?));
+        }
+        Ok(Parts::Entries(entries))
+    }
+}
+
+/// Words a syntax error for the person who typed it.
+fn explain(source: &str, error: &ron::error::SpannedError) -> Problem {
+    let line_start: usize =
+        source.split_inclusive('\n').take(error.span.end.line.saturating_sub(1)).map(str::len).sum();
+    let column = source[line_start..].char_indices().nth(error.span.end.col.saturating_sub(1));
+    let at = column.map_or(source.len(), |(offset, _)| line_start + offset);
+    let (before, after) = source.split_at(at);
+    let next = after.chars().next();
+    let problem = |cause: &str, mend: &str| {
+        Problem::error("", cause).mend(mend).at_bytes(at..at + next.map_or(0, char::len_utf8))
+    };
+    let digit = |c: char| c.is_ascii_digit();
+    let before_digits = before.trim_end_matches(digit);
+    let follows_decimal_comma = before_digits.strip_suffix(',').is_some_and(|whole| whole.ends_with(digit))
+        && (next.is_some_and(digit) || before_digits.len() < before.len());
+    match (&error.code, next) {
+        (ron::Error::ExceededRecursionLimit, _) => problem(&Exceeded(NESTING).to_string(), "take out some brackets"),
+        _ if source.trim().is_empty() => problem("the file is empty", "the least scene is `(layers: [])`"),
+        (ron::Error::ExpectedStringEnd, _) => problem("this text is never closed", "end it with a straight quote, \""),
+        (ron::Error::InvalidEscape(_), _) => problem("a backslash in a text starts an escape", "write it twice, \\\\"),
+        (_, None) => problem("the file ends too early", "close every bracket that was opened"),
+        (_, Some('“' | '”' | '„' | '‘' | '’' | '«' | '»')) => {
+            problem("this is a curly quote", "use straight ones, \"")
+        }
+        (_, Some('#')) if after[1..].starts_with(|c: char| c.is_ascii_hexdigit()) => {
+            problem("a colour must stand in quotes", "write it as in \"#4a7c3a\"")
+        }
+        (_, Some('#' | ';')) => problem("this character has no meaning here", "a comment starts with //"),
+        (_, Some('−' | '–')) => problem("this dash is not a minus sign", "use the plain one, -"),
+        (_, Some('\u{a0}' | '\u{202f}')) => problem("this is a no-break space", "use a plain space"),
+        (_, Some('=')) => problem("a setting is not written with `=`", "use a colon, as in `angle: 25`"),
+        _ if follows_decimal_comma => problem("this looks like a decimal comma", "use a point, as in 25.7"),
+        (ron::Error::ExpectedChar, _) => problem("a text must stand in double quotes", "use \" instead of '"),
+        (code, _) => {
+            let mend = "look for a missing comma, colon, quote or bracket here or just before";
+            problem(&code.to_string(), mend)
+        }
+    }
+}

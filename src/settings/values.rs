@@ -1,0 +1,124 @@
+//! The plain types that settings are made of.
+
+use std::collections::BTreeMap;
+
+use bevy::math::Vec2;
+
+use super::{List, Number, Optional, Setting, Slot, Table};
+use crate::drawing::Color;
+
+macro_rules! slots {
+    ($($type:ty => $slot:ident),*) => {$(
+        impl Setting for $type {
+            fn slot(&mut self) -> Slot<'_> {
+                Slot::$slot(self)
+            }
+        }
+    )*};
+}
+
+slots!(bool => Switch, String => Text, Color => Color);
+slots!(f32 => Number, f64 => Number, u32 => Number, u64 => Number);
+
+macro_rules! numbers {
+    ($whole:literal: $($type:ty),*) => {$(
+        impl Number for $type {
+            fn get(&self) -> f64 {
+                // By way of its digits, so that 0.1_f32 lies inside a range that starts at 0.1.
+                self.to_string().parse().unwrap_or(f64::NAN)
+            }
+
+            fn set(&mut self, value: f64) {
+                *self = if $whole { value.round() } else { value } as $type;
+            }
+
+            fn set_exactly(&mut self, value: i128) -> bool {
+                *self = value as $type;
+                !$whole || *self as i128 == value
+            }
+
+            fn is_whole(&self) -> bool {
+                $whole
+            }
+        }
+    )*};
+}
+
+numbers!(false: f32, f64);
+numbers!(true: u32, u64);
+
+impl Setting for Vec2 {
+    fn slot(&mut self) -> Slot<'_> {
+        Slot::Tuple(vec![&mut self.x, &mut self.y])
+    }
+}
+
+impl<A: Setting + Default + PartialEq, B: Setting + Default + PartialEq> Setting for (A, B) {
+    fn slot(&mut self) -> Slot<'_> {
+        Slot::Tuple(vec![&mut self.0, &mut self.1])
+    }
+}
+
+impl<T: Setting + Default + PartialEq> Setting for Vec<T> {
+    fn slot(&mut self) -> Slot<'_> {
+        Slot::List(self)
+    }
+}
+
+impl<T: Setting + Default> List for Vec<T> {
+    fn items(&mut self) -> Vec<&mut dyn Setting> {
+        self.iter_mut().map(|item| item as _).collect()
+    }
+
+    fn push_default(&mut self) -> &mut dyn Setting {
+        self.push_mut(T::default())
+    }
+
+    fn remove(&mut self, index: usize) {
+        Vec::remove(self, index);
+    }
+
+    fn clear(&mut self) {
+        Vec::clear(self);
+    }
+}
+
+impl<T: Setting + Default + PartialEq> Setting for BTreeMap<String, T> {
+    fn slot(&mut self) -> Slot<'_> {
+        Slot::Table(self)
+    }
+}
+
+impl<T: Setting + Default> Table for BTreeMap<String, T> {
+    fn entries(&mut self) -> Vec<(&str, &mut dyn Setting)> {
+        self.iter_mut().map(|(name, value)| (name.as_str(), value as _)).collect()
+    }
+
+    fn entry(&mut self, name: &str) -> &mut dyn Setting {
+        BTreeMap::entry(self, name.to_owned()).or_default()
+    }
+
+    fn remove(&mut self, name: &str) {
+        BTreeMap::remove(self, name);
+    }
+}
+
+impl<T: Setting + Default + PartialEq> Setting for Option<T> {
+    fn slot(&mut self) -> Slot<'_> {
+        Slot::Optional(self)
+    }
+}
+
+impl<T: Setting + Default> Optional for Option<T> {
+    fn value(&mut self) -> Option<&mut dyn Setting> {
+        self.as_mut().map(|value| value as _)
+    }
+
+    fn fill(&mut self) -> &mut dyn Setting {
+        self.get_or_insert_default()
+    }
+
+    fn clear(&mut self) {
+        *self = None;
+    }
+}

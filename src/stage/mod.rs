@@ -1,0 +1,232 @@
+//! Plays scenes: spawns their layers, moves them to a moment and gathers what they draw.
+//!
+//! The command line, the window and other Bevy apps all go through [`advance`].
+
+mod cast;
+mod placement;
+mod sheets;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use bevy::prelude::*;
+
+use self::cast::Cast;
+use crate::drawing::{Drawing, View};
+use crate::error::{Error, Message};
+use crate::scene::{Camera, Scene};
+use crate::settings::Problem;
+use crate::world::{Findings, Grow, Measure, Origin, Pass, Stats};
+
+pub use placement::Placement;
+
+/// Lets an app load [`Scene`]s through its asset server and grow them under a [`SceneRoot`].
+///
+/// Add it after Bevy's `AssetPlugin` and `TimePlugin`.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct MathscapePlugin;
+
+impl Plugin for MathscapePlugin {
+    fn build(&self, app: &mut App) {
+        app.add_plugins((crate::scene::plugin, crate::figures::plugin)).add_systems(PostUpdate, play);
+    }
+}
+
+/// Grows a scene's layers as children of this entity, and again whenever the asset changes.
+#[derive(Component, Clone, Debug)]
+#[require(Playhead, Cast)]
+pub struct SceneRoot(pub Handle<Scene>);
+
+/// The moment that a [`SceneRoot`] shows.
+#[derive(Component, Clone, Copy, Debug, PartialEq)]
+pub struct Playhead {
+    /// Seconds into the scene. It may be set to any moment, earlier ones too.
+    pub time: f64,
+    /// Seconds of the scene per second of the app; 0 pauses.
+    pub speed: f64,
+}
+
+impl Default for Playhead {
+    fn default() -> Self {
+        Self { time: 0.0, speed: 1.0 }
+    }
+}
+
+fn play(world: &mut World, roots: &mut QueryState<(Entity, &SceneRoot, &Playhead)>) {
+    let elapsed = world.get_resource::<Time>().map_or(0.0, Time::delta_secs_f64);
+    let roots: Vec<_> = roots.iter(world).map(|(root, scene, playhead)| (root, scene.0.id(), *playhead)).collect();
+    for (root, id, playhead) in roots {
+        world.resource_scope(|world, scenes: Mut<Assets<Scene>>| {
+            let Some(scene) = scenes.get(id) else { return };
+            let mut next = Playhead { time: playhead.time + elapsed * playhead.speed, ..playhead };
+            if let Err(error) = advance(world, root, scene, next.time, true) {
+                if playhead.speed != 0.0 {
+                    error!("{error}");
+                }
+                next.speed = 0.0;
+            }
+            world.entity_mut(root).insert(next);
+        });
+    }
+}
+
+/// Brings the layers under `root` to the scene's moment `time`.
+fn advance(world: &mut World, root: Entity, scene: &Scene, time: f64, draws: bool) -> Result<(), Error> {
+    if !time.is_finite() {
+        return Err(Error::new(format!("the time {time} is not a finite number")));
+    }
+    world.resource_mut::<Pass>().draws = draws;
+    let mut cast = world.entity_mut(root).take::<Cast>().unwrap_or_default();
+    let result = cast.follow(world, root, scene, time);
+    world.entity_mut(root).insert(cast);
+    result.map_err(|problems| Error(problems.into_iter().map(|problem| scene.locate(problem)).collect()))?;
+    settle(world);
+    findings(world, root, scene).map(drop)
+}
+
+fn settle(world: &mut World) {
+    loop {
+        world.run_schedule(Grow);
+        let mut pass = world.resource_mut::<Pass>();
+        if !std::mem::take(&mut pass.again) || pass.is_overtaken() {
+            return;
+        }
+    }
+}
+
+/// The warnings of the figures under `root`, or their errors.
+fn findings(world: &mut World, root: Entity, scene: &Scene) -> Result<Vec<Message>, Error> {
+    let mut problems: Vec<Problem> = Vec::new();
+    for (figure, findings, origin) in world.query::<(Entity, &Findings, &Origin)>().iter(world) {
+        let mut ancestors = std::iter::successors(Some(figure), |&entity| Some(world.get::<ChildOf>(entity)?.parent()));
+        if !findings.problems().is_empty() && ancestors.any(|ancestor| ancestor == root) {
+            for problem in findings.problems().iter().map(|problem| problem.clone().inside(&origin.0)) {
+                // The plants of a forest all have the same to say.
+                if !problems.iter().any(|known| known.path == problem.path && known.severity == problem.severity) {
+                    problems.push(problem);
+                }
+            }
+        }
+    }
+    problems.sort_by_key(|problem| problem.path.to_string());
+    let failed = problems.iter().any(Problem::is_error);
+    let messages = problems.into_iter().map(|problem| scene.locate(problem)).collect();
+    if failed { Err(Error(messages)) } else { Ok(messages) }
+}
+
+pub(crate) type LayerStats = serde_json::Map<String, serde_json::Value>;
+
+pub(crate) fn stats_text(layers: Vec<LayerStats>) -> String {
+    format!("{:#}", serde_json::json!({ "layers": layers }))
+}
+
+/// One scene in a world of its own, with no window and no renderer.
+///
+/// Any moment may be asked for in any order; the same moment always gives the same result.
+pub struct Stage {
+    world: World,
+    root: Entity,
+    scene: Scene,
+    warnings: Vec<Message>,
+}
+
+impl Stage {
+    /// Nothing is worked out until a moment is asked for.
+    pub fn new(scene: Scene) -> Self {
+        let mut app = App::empty();
+        app.init_resource::<Schedules>().add_plugins(crate::figures::plugin);
+        let mut world = std::mem::take(app.world_mut());
+        Self { root: world.spawn_empty().id(), world, scene, warnings: Vec::new() }
+    }
+
+    /// The figures of each layer at `time` seconds, as the JSON that `mathscape stats` prints.
+    pub fn stats(&mut self, time: f64) -> Result<String, Error> {
+        self.measure(time).map(stats_text)
+    }
+
+    pub(crate) fn measure(&mut self, time: f64) -> Result<Vec<LayerStats>, Error> {
+        advance(&mut self.world, self.root, &self.scene, time, false)?;
+        self.world.run_schedule(Measure);
+        self.finish_frame()?;
+        let layers = self.cast().entities().zip(&self.scene.expanded.layers).map(|(entity, layer)| {
+            let mut stats = Stats::default();
+            stats.set("name", layer.name.as_str());
+            stats.set("figure", layer.figure.kind());
+            stats.0.extend(self.world.get::<Stats>(entity).map(|own| own.0.clone()).unwrap_or_default());
+            stats.0
+        });
+        Ok(layers.collect())
+    }
+
+    /// The scene at `time`, at its own size.
+    pub(crate) fn draw(&mut self, time: f64) -> Result<Drawing, Error> {
+        self.draw_in(time, View::whole(self.scene.composition.pixels()))
+    }
+
+    /// `frame` is the part of the scene's picture to show; the scene's camera acts within that picture.
+    pub(crate) fn draw_in(&mut self, time: f64, frame: View) -> Result<Drawing, Error> {
+        advance(&mut self.world, self.root, &self.scene, time, true)?;
+        let drawing = sheets::draw(&mut self.world, self.root, frame);
+        self.finish_frame()?;
+        Ok(drawing)
+    }
+
+    fn finish_frame(&mut self) -> Result<(), Error> {
+        self.warnings = findings(&mut self.world, self.root, &self.scene)?;
+        // No app runs this world, so its upkeep is done here.
+        self.world.clear_trackers();
+        self.world.check_change_ticks();
+        Ok(())
+    }
+
+    fn cast(&self) -> &Cast {
+        self.world.get(self.root).expect("a moment has been asked for")
+    }
+
+    pub(crate) fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
+    /// Shows another scene, keeping the layers that are the same in both.
+    pub(crate) fn set_scene(&mut self, scene: Scene) {
+        self.scene = scene;
+    }
+
+    /// The scene's own warnings, and those of the last moment asked for.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = &Message> {
+        self.scene.warnings.iter().chain(&self.warnings)
+    }
+
+    /// Where each layer stood in the last drawing.
+    pub(crate) fn placements(&self) -> Vec<Placement> {
+        self.cast().placements(&self.world)
+    }
+
+    pub(crate) fn live_buds(&mut self) -> usize {
+        self.world.query::<&crate::Bud>().iter(&self.world).len()
+    }
+
+    /// A flag that, while set, cuts work short and makes its result worthless.
+    pub(crate) fn overtaken_flag(&self) -> Arc<AtomicBool> {
+        self.world.resource::<Pass>().overtaken.clone()
+    }
+}
+
+impl Camera {
+    /// The view of the canvas that shows `frame` of the camera's picture.
+    pub fn view(&self, frame: View, aspect: f32) -> View {
+        if *self == Self::default() {
+            return frame;
+        }
+        let canvas = Vec2::new(aspect, 1.0);
+        View {
+            scale: frame.scale * self.zoom,
+            corner: self.at * canvas + (frame.corner - canvas / 2.0) / self.zoom,
+            ..frame
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,54 @@
+//! Has every layer draw, and gathers the results into one drawing.
+
+use std::f32::consts::TAU;
+use std::sync::Arc;
+
+use bevy::prelude::*;
+
+use super::cast::Cast;
+use crate::drawing::{Drawing, Shape, Sheet, View, heading};
+use crate::scene::Clip;
+use crate::world::{Draw, Items, Lens};
+
+pub fn draw(world: &mut World, root: Entity, frame: View) -> Drawing {
+    let cast = world.get::<Cast>(root).expect("the scene has been advanced");
+    let (now, placements, entities) = (cast.now.clone(), cast.placements(world), cast.entities().collect::<Vec<_>>());
+    let view = now.camera.view(frame, now.aspect());
+    let layers = || now.layers.iter().zip(&placements).zip(&entities);
+    for ((layer, placement), &entity) in layers() {
+        let lens = Lens { to_pixels: view.to_pixels() * placement.transform, size: view.size };
+        let mut figure = world.entity_mut(entity);
+        if layer.hidden {
+            figure.remove::<Lens>();
+        } else if figure.get::<Lens>() != Some(&lens) {
+            figure.insert(lens);
+        }
+    }
+    world.run_schedule(Draw);
+    let sheets = layers().map(|((layer, placement), &entity)| Sheet {
+        name: layer.label().to_owned(),
+        transform: placement.transform,
+        opacity: layer.opacity,
+        clip: layer.clip.as_ref().map(|clip| outline(clip, now.aspect())),
+        items: world
+            .get::<Items>(entity)
+            .filter(|_| !layer.hidden && layer.opacity > 0.0)
+            .map(|items| items.0.clone())
+            .unwrap_or_default(),
+    });
+    Drawing { view, background: now.background, sheets: sheets.collect() }
+}
+
+fn outline(clip: &Clip, aspect: f32) -> Arc<Shape> {
+    const CORNERS: u32 = 360;
+    let canvas = Vec2::new(aspect, 1.0);
+    match clip {
+        Clip::Circle(circle) => {
+            let rim = (0..CORNERS)
+                .map(|corner| circle.at * canvas + heading(TAU * corner as f32 / CORNERS as f32) * circle.radius);
+            Shape::new(vec![rim.collect()])
+        }
+        Clip::Rectangle((from, to)) => Shape::rectangle(Rect::from_corners(from * canvas, to * canvas)),
+        Clip::Polygon(points) => Shape::new(vec![points.iter().map(|point| point * canvas).collect()]),
+    }
+}

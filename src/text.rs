@@ -1,0 +1,57 @@
+//! Reads text files however they were saved.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::limits::FILE_BYTES;
+
+/// A file's bytes, unless there are too many for a text.
+pub fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)?.take(FILE_BYTES.most() + 1).read_to_end(&mut bytes)?;
+    FILE_BYTES.admit(bytes.len() as u64).map_err(io::Error::other)?;
+    Ok(bytes)
+}
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252, and ends
+/// every line with a line feed.
+pub fn decode(bytes: &[u8]) -> String {
+    let encoding: &Encoding = match bytes {
+        [0, first, ..] if *first != 0 => UTF_16BE,
+        [first, 0, ..] if *first != 0 => UTF_16LE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    // A byte-order mark overrides the guess.
+    let text = encoding.decode(bytes).0;
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// The extension of a path, in lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+        for bytes in [
+            "(érable)\n".as_bytes().to_vec(),
+            "\u{feff}(érable)\r\n".as_bytes().to_vec(),
+            b"(\xe9rable)\r".to_vec(),
+            utf16("\u{feff}(érable)\r\n", u16::to_le_bytes),
+            utf16("\u{feff}(érable)\n", u16::to_be_bytes),
+            utf16("(érable)\n", u16::to_le_bytes),
+            utf16("(érable)\n", u16::to_be_bytes),
+        ] {
+            assert_eq!(decode(&bytes), "(érable)\n", "{bytes:?}");
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! Ground that plants can stand on, as land offers it and forests use it.
+
+use std::sync::Arc;
+
+use bevy::prelude::*;
+
+use crate::drawing::Floor;
+
+pub trait Terrain: Send + Sync {
+    /// The ground at `place`, whose x runs from 0 at the canvas's left edge to 1 at its right and
+    /// whose y runs from 0 nearest the viewer to 1 farthest away. `None` where there is no land.
+    fn site(&self, place: Vec2) -> Option<Site>;
+}
+
+/// One spot of ground, in the units of the land's layer.
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    pub root: Vec2,
+    /// How large things look here, against the nearest ground.
+    pub scale: f32,
+    /// How far off it is for the haze, from 0 to 1.
+    pub distance: f32,
+    /// From 0 at the land's foot to 1 at its top.
+    pub altitude: f32,
+    /// In degrees.
+    pub slope: f32,
+    /// From 0 in the land's shadow to 1 in full sun.
+    pub sunlight: f32,
+    /// The edge of nearer ground that hides the lower part of whatever stands here.
+    pub hidden_below: Option<Floor>,
+}
+
+/// On a land layer.
+#[derive(Component, Clone)]
+pub struct Ground(pub Arc<dyn Terrain>);
+
+/// On a forest: the layer whose [`Ground`] it uses, and whose placement it shares.
+#[derive(Component, Clone, Copy)]
+pub struct StandsOn(pub Entity);

@@ -1,0 +1,217 @@
+//! What every model shares: the schedules it works in and the components it reads and writes.
+//!
+//! A figure is an entity with its settings as a component. It is given a [`Seed`], a [`Clock`] and
+//! its [`Surroundings`], and answers with an [`Extent`], [`Items`], [`Stats`] and [`Findings`]. When
+//! a figure's settings change, the entity is replaced, so a model builds its data once. The clock
+//! and the surroundings may change at any time, and the clock may run backwards.
+
+mod ground;
+mod surroundings;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use bevy::ecs::schedule::{ScheduleLabel, SingleThreadedExecutor};
+use bevy::math::Affine2;
+use bevy::prelude::*;
+
+pub use ground::{Ground, Site, StandsOn, Terrain};
+pub use surroundings::{Haze, Light, Surroundings};
+
+use crate::drawing::{Item, scale_of};
+use crate::limits::{self, Pool};
+use crate::random::Key;
+use crate::settings::{Path, Problem};
+
+pub(crate) fn plugin(app: &mut App) {
+    for label in [Grow.intern(), Draw.intern(), Measure.intern()] {
+        // Systems spread their own work over threads, and these schedules run many times a frame.
+        let mut schedule = Schedule::new(label);
+        schedule.set_executor(SingleThreadedExecutor::new());
+        app.add_schedule(schedule);
+    }
+    use {DrawSystems::*, GrowSystems::*};
+    app.init_resource::<Pass>()
+        .init_resource::<Pools>()
+        .configure_sets(Grow, (Land, Scatter, Pace, Build, Survey, Step).chain())
+        .configure_sets(Draw, (Aim, Emit, Gather).chain())
+        .configure_sets(Measure, (Emit, Gather).chain());
+}
+
+/// Brings every figure to its clock's time. It runs until no system asks for [`Pass::again`].
+#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Grow;
+
+/// Fills the [`Items`] of every figure that has a [`Lens`].
+#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Draw;
+
+/// Fills every figure's [`Stats`].
+#[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Measure;
+
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub enum GrowSystems {
+    /// Ground takes shape, so that plants can stand on it.
+    Land,
+    /// Forests spawn their plants.
+    Scatter,
+    /// Forests set their plants' clocks.
+    Pace,
+    /// Models work out their data.
+    Build,
+    /// Figures find their extents.
+    Survey,
+    /// Live buds take one growth step.
+    Step,
+}
+
+/// The order within both [`Draw`] and [`Measure`].
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub enum DrawSystems {
+    /// Forests tell their plants how large they appear.
+    Aim,
+    Emit,
+    /// Forests collect what their plants emitted.
+    Gather,
+}
+
+/// The run of [`Grow`] that is under way.
+#[derive(Resource, Default)]
+pub struct Pass {
+    /// Whether a picture is wanted. If not, extents need not be found.
+    pub draws: bool,
+    /// Set by a system that has not reached its clock's time yet.
+    pub again: bool,
+    /// Set from another thread when the result is no longer wanted.
+    pub overtaken: Arc<AtomicBool>,
+}
+
+impl Pass {
+    pub fn is_overtaken(&self) -> bool {
+        self.overtaken.load(Relaxed)
+    }
+}
+
+/// The limits that all figures of a world draw on together.
+#[derive(Resource, Clone)]
+pub struct Pools {
+    pub plants: Pool,
+    pub buds: Pool,
+    pub bud_steps: Pool,
+    pub segments: Pool,
+    pub marks: Pool,
+}
+
+impl Default for Pools {
+    fn default() -> Self {
+        Self {
+            plants: Pool::new(limits::PLANTS),
+            buds: Pool::new(limits::BUDS),
+            bud_steps: Pool::new(limits::BUD_STEPS),
+            segments: Pool::new(limits::SEGMENTS),
+            marks: Pool::new(limits::MARKS),
+        }
+    }
+}
+
+/// The root of a figure's random numbers.
+#[derive(Component, Clone, Copy)]
+#[require(Clock, Items, Stats, Findings)]
+pub struct Seed(pub Key);
+
+/// The moment that a figure must show.
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq)]
+pub struct Clock {
+    /// Seconds since the scene began.
+    pub time: f64,
+    /// How far the figure has grown, from 0 to 1.
+    pub progress: f64,
+}
+
+/// The room that a figure takes over the whole scene, in its own units. A figure without one is
+/// drawn in canvas units, as land and forests are.
+#[derive(Component, Clone, Copy, Debug, PartialEq)]
+pub struct Extent {
+    pub bounds: Rect,
+    /// The point that a layer's `at` places: a plant's root, a pattern's centre.
+    pub anchor: Vec2,
+    /// The length that a layer's `size` sets, if that is not the longer side of the bounds.
+    pub measure: Option<f32>,
+}
+
+impl Extent {
+    pub fn new(bounds: Rect, anchor: Vec2) -> Self {
+        Self { bounds, anchor, measure: None }
+    }
+
+    pub fn measure(&self) -> f32 {
+        self.measure.unwrap_or(self.bounds.size().max_element())
+    }
+}
+
+/// How a figure appears in the picture that is being drawn.
+#[derive(Component, Clone, Copy, Debug, PartialEq)]
+pub struct Lens {
+    /// From the figure's units to pixels, whose y runs down.
+    pub to_pixels: Affine2,
+    /// The picture's size in pixels.
+    pub size: UVec2,
+}
+
+impl Lens {
+    /// Pixels per unit of the figure.
+    pub fn scale(&self) -> f32 {
+        scale_of(self.to_pixels)
+    }
+
+    /// A rectangle in the figure's units that holds all that is seen.
+    pub fn visible(&self) -> Rect {
+        let (from_pixels, size) = (self.to_pixels.inverse(), self.size.as_vec2());
+        let corners = [Vec2::ZERO, size * Vec2::X, size * Vec2::Y, size];
+        corners.into_iter().fold(Rect::EMPTY, |seen, corner| seen.union_point(from_pixels.transform_point2(corner)))
+    }
+}
+
+/// What a figure draws, back to front, in its own units.
+#[derive(Component, Default)]
+pub struct Items(pub Vec<Item>);
+
+/// What `mathscape stats` prints for a figure.
+#[derive(Component, Default)]
+pub struct Stats(pub serde_json::Map<String, serde_json::Value>);
+
+impl Stats {
+    pub fn set(&mut self, key: &str, value: impl Into<serde_json::Value>) {
+        self.0.insert(key.to_owned(), value.into());
+    }
+}
+
+/// Problems that only show once a figure is worked out, with paths relative to the figure.
+#[derive(Component, Default)]
+pub struct Findings(Vec<Problem>);
+
+impl Findings {
+    pub fn add(&mut self, problem: Problem) {
+        if !self.0.contains(&problem) {
+            self.0.push(problem);
+        }
+    }
+
+    /// The value, or `None` after noting the problem.
+    pub fn keep<T>(&mut self, result: Result<T, Problem>) -> Option<T> {
+        result.map_err(|problem| self.add(problem)).ok()
+    }
+
+    pub fn problems(&self) -> &[Problem] {
+        &self.0
+    }
+
+    pub fn failed(&self) -> bool {
+        self.0.iter().any(Problem::is_error)
+    }
+}
+
+/// Where a figure's settings stand in the scene.
+#[derive(Component, Clone)]
+pub struct Origin(pub Path);

@@ -1,0 +1,73 @@
+use crate::support::Folder;
+
+#[test]
+fn every_listed_scene_can_be_written_out_and_draws_something() {
+    let folder = Folder::new();
+    for line in folder.ok("list").stdout.lines() {
+        let (name, summary) = line.split_once(' ').unwrap();
+        assert!(!summary.trim().is_empty(), "{name} has no summary");
+        folder.ok(&format!("new {name} -o {name}.ron"));
+        assert!(folder.read(&format!("{name}.ron")).starts_with(b"//"));
+        assert_eq!(folder.ok(&format!("render {name}.ron -o {name}.png --size 192x108")).stderr, "", "{name}");
+        assert!(folder.picture(&format!("{name}.png")).drawn() > 0.01, "{name}");
+    }
+}
+
+#[test]
+fn new_keeps_a_file_that_is_there() {
+    let folder = Folder::with_scene("mine");
+    assert!(folder.exits(1, "new forest -o scene.ron").stderr.contains("--force"));
+    assert_eq!(folder.read("scene.ron"), b"mine");
+    assert!(folder.exits(1, "new forrest").stderr.contains("did you mean `forest`?"));
+}
+
+#[test]
+fn without_a_display_the_bare_command_renders_to_a_new_file() {
+    let folder = Folder::new();
+    let first = folder.ok("--size 96x54");
+    assert!(first.stderr.contains("display"), "{}", first.stderr);
+    folder.write(first.stdout.trim(), "mine");
+    let second = folder.ok("--size 96x54");
+    assert_eq!(folder.read(first.stdout.trim()), b"mine");
+    assert_eq!(folder.picture(second.stdout.trim()).size, (96, 54));
+}
+
+#[test]
+fn bad_usage_exits_with_2_and_bad_input_with_1() {
+    let folder = Folder::with_scene("(layers: [\n  (figure: Refye()),\n])");
+    for usage in [
+        "render forest",
+        "render forest -o a.png --size 0x5",
+        "record forest -o f --fps 0",
+        "record forest -o f --frames 5..2",
+    ] {
+        folder.exits(2, usage);
+    }
+    let ran = folder.exits(1, "check scene.ron three-trees");
+    assert!(ran.stderr.contains("scene.ron:2:12") && ran.stderr.contains("did you mean `Reffye`?"), "{}", ran.stderr);
+    assert_eq!(ran.stdout, "three-trees: ok\n");
+    assert!(folder.exits(1, "stats three-trees --set layers.0.stps=3").stderr.contains("did you mean `steps`?"));
+    assert_eq!(folder.names(""), ["scene.ron"]);
+}
+
+#[test]
+fn stats_counts_a_plant_that_always_branches() {
+    let folder =
+        Folder::with_scene("(layers: [(name: \"tree\", figure: Reffye(ramification: 3, branch: [1], steps: 6))])");
+    let stats: serde_json::Value =
+        serde_json::from_str(&folder.ok("stats scene.ron --set tree.steps=4").stdout).unwrap();
+    assert_eq!((&stats["layers"][0]["segments"], &stats["layers"][0]["buds"]), (&121.into(), &81.into()));
+}
+
+#[test]
+fn species_files_are_found_beside_the_scene() {
+    let folder = Folder::new();
+    folder.write("art/scene.ron", "(layers: [(figure: Species(\"trees/alias.ron\"))])");
+    folder.write("art/trees/alias.ron", "Species(\"../fork.ron\")");
+    folder.write("art/fork.ron", "Reffye(branch: [1], steps: 2)");
+    assert!(folder.ok("stats art/scene.ron").stdout.contains("\"segments\": 7"));
+    folder.write("art/fork.ron", "Reffye(\n  branch: [2])");
+    assert!(folder.exits(1, "stats art/scene.ron").stderr.contains("fork.ron:2:12"));
+    folder.write("art/fork.ron", "Species(\"trees/alias.ron\")");
+    assert!(folder.exits(1, "stats art/scene.ron").stderr.contains("in a circle"));
+}

@@ -1,0 +1,46 @@
+use crate::support::Folder;
+
+const GROVE: &str = r#"(size: (161, 91), duration: 1, layers: [
+    (figure: Sky()),
+    (figure: Forest(count: 4, shadows: 0.5, species: [(figure: Species("birch")), (figure: Reffye(steps: 7))])),
+])"#;
+
+#[test]
+fn a_frame_is_the_same_however_it_is_reached() {
+    let folder = Folder::with_scene(GROVE);
+    folder.ok("record scene.ron -o all --fps 10");
+    assert_eq!(folder.names("all").len(), 10);
+    let frame = folder.picture("all/frame_00006.png");
+    assert!(frame != folder.picture("all/frame_00005.png"));
+    for (arguments, file) in [
+        ("render scene.ron -o still.png --time 0.6", "still.png"),
+        ("record scene.ron -o part --fps 10 --frames 6..7", "part/frame_00006.png"),
+        ("record scene.ron -o faster --fps 25", "faster/frame_00015.png"),
+        ("record scene.ron -o alone --fps 10 --threads 1", "alone/frame_00006.png"),
+        ("record scene.ron -o longer --fps 10 --threads 5 --duration 1.5", "longer/frame_00006.png"),
+    ] {
+        folder.ok(arguments);
+        assert!(folder.picture(file) == frame, "{arguments}");
+    }
+    assert_eq!((folder.names("part").len(), folder.names("longer").len()), (1, 15));
+}
+
+#[test]
+fn growth_has_no_jumps() {
+    let folder = Folder::with_scene(r#"(size: (200, 200), duration: 4, layers: [(figure: Species("birch"))])"#);
+    folder.ok("record scene.ron -o frames");
+    let frames: Vec<_> = folder.names("frames").iter().map(|name| folder.picture(&format!("frames/{name}"))).collect();
+    let whole = frames[0].difference(&frames[119]);
+    assert_eq!(frames[0].drawn(), 0.0);
+    assert!(frames.windows(2).all(|pair| pair[0].difference(&pair[1]) < whole / 5.0));
+}
+
+#[test]
+fn a_new_recording_replaces_the_old_frames_and_nothing_else() {
+    let folder = Folder::with_scene(GROVE);
+    folder.ok("record scene.ron -o frames --fps 6");
+    folder.write("frames/notes.txt", "mine");
+    folder.ok("record scene.ron -o frames --fps 2 --size 40x30");
+    assert_eq!(folder.names("frames"), ["frame_00000.png", "frame_00001.png", "notes.txt"]);
+    assert_eq!(folder.picture("frames/frame_00001.png").size, (40, 30));
+}

@@ -1,0 +1,7 @@
+//! Tests of the `mathscape` program as people run it. They are one binary, so it is linked once.
+
+mod commands;
+mod frames;
+mod support;
+#[cfg(all(feature = "sandbox", target_os = "linux"))]
+mod window;

@@ -1,0 +1,120 @@
+//! A scratch folder to run the program in, and pictures to compare.
+
+use std::fs;
+use std::io::Cursor;
+use std::path::PathBuf;
+use std::process::Command;
+
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_mathscape");
+
+pub struct Folder(tempfile::TempDir);
+
+pub struct Ran {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+pub fn finish(command: &mut Command) -> Ran {
+    let output = command.output().unwrap();
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    Ran { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+}
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// A folder that holds `scene.ron`.
+    pub fn with_scene(text: &str) -> Self {
+        let folder = Self::new();
+        folder.write("scene.ron", text);
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    /// All that is in a folder, hidden files too, in order.
+    pub fn names(&self, folder: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(folder)).into_iter().flatten();
+        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// A program in this folder, with no display and a home of its own.
+    pub fn tool(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path()).env("XDG_DATA_HOME", self.path(".data"));
+        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command
+    }
+
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = self.tool(PROGRAM);
+        command.args(arguments.split_whitespace());
+        command
+    }
+
+    /// Runs the program, which must succeed.
+    pub fn ok(&self, arguments: &str) -> Ran {
+        self.exits(0, arguments)
+    }
+
+    pub fn exits(&self, code: i32, arguments: &str) -> Ran {
+        let ran = finish(&mut self.command(arguments));
+        assert_eq!(ran.code, Some(code), "mathscape {arguments}\n{}", ran.stderr);
+        ran
+    }
+
+    pub fn picture(&self, name: &str) -> Picture {
+        let mut decoder = png::Decoder::new(Cursor::new(self.read(name)));
+        decoder.set_transformations(png::Transformations::normalize_to_color8());
+        let mut reader = decoder.read_info().unwrap();
+        let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+        let frame = reader.next_frame(&mut bytes).unwrap();
+        let pixels = bytes.chunks(frame.color_type.samples()).map(|pixel| match *pixel {
+            [gray] => [gray, gray, gray, 255],
+            [gray, a] => [gray, gray, gray, a],
+            [r, g, b] => [r, g, b, 255],
+            _ => pixel.try_into().unwrap(),
+        });
+        Picture { size: (frame.width, frame.height), pixels: pixels.collect() }
+    }
+}
+
+#[derive(PartialEq)]
+pub struct Picture {
+    pub size: (u32, u32),
+    pub pixels: Vec<[u8; 4]>,
+}
+
+impl Picture {
+    /// The mean difference of the colour channels, out of 255.
+    pub fn difference(&self, other: &Self) -> f64 {
+        assert_eq!(self.size, other.size);
+        let channels = self
+            .pixels
+            .iter()
+            .zip(&other.pixels)
+            .flat_map(|(a, b)| (0..3).map(|channel| a[channel].abs_diff(b[channel])));
+        channels.map(f64::from).sum::<f64>() / (3 * self.pixels.len()) as f64
+    }
+
+    /// The share of the pixels that differ from the one in the top left corner.
+    pub fn drawn(&self) -> f64 {
+        self.pixels.iter().filter(|pixel| **pixel != self.pixels[0]).count() as f64 / self.pixels.len() as f64
+    }
+}

@@ -1,0 +1,111 @@
+//! The real window, under Xvfb with software Vulkan. Run with `cargo test --release -- --ignored`.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::sync::{Mutex, MutexGuard};
+use std::time::{Duration, Instant};
+
+use crate::support::{Folder, Picture, finish};
+
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
+    }
+}
+
+/// A screen that the window fills.
+pub struct Screen {
+    pub folder: Folder,
+    display: String,
+    program: Option<Running>,
+    _server: Running,
+    _alone: MutexGuard<'static, ()>,
+}
+
+impl Screen {
+    pub fn new(folder: Folder) -> Self {
+        // A software adapter needs every core.
+        static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+        let alone = ONE_AT_A_TIME.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let arguments = ["-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp", "-noreset"];
+        let mut server = Running(
+            Command::new("Xvfb").args(arguments).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb"),
+        );
+        let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        Self { folder, display: format!(":{number}"), program: None, _server: server, _alone: alone }
+    }
+
+    pub fn open(&mut self, arguments: &str) {
+        self.program = None;
+        self.wait_for("an empty screen", |screen| screen.shot().drawn() == 0.0);
+        self.program = Some(Running(self.folder.command(arguments).env("DISPLAY", &self.display).spawn().unwrap()));
+        self.xdotool("search --sync --onlyvisible --name Mathscape windowfocus --sync");
+    }
+
+    pub fn xdotool(&self, arguments: &str) {
+        let ran = finish(
+            self.folder
+                .tool("timeout")
+                .args(["60", "xdotool"])
+                .args(arguments.split(' '))
+                .env("DISPLAY", &self.display),
+        );
+        assert_eq!(ran.code, Some(0), "xdotool {arguments}: {}", ran.stderr);
+    }
+
+    pub fn shot(&self) -> Picture {
+        finish(
+            self.folder
+                .tool("import")
+                .args(["-window", "root", "-quality", "10", "PNG24:shot.png"])
+                .env("DISPLAY", &self.display),
+        );
+        self.folder.picture("shot.png")
+    }
+
+    pub fn wait_for(&self, what: &str, mut has_come: impl FnMut(&Self) -> bool) {
+        let start = Instant::now();
+        while !has_come(self) {
+            assert!(start.elapsed() < Duration::from_secs(90), "waited in vain for {what}");
+            std::thread::sleep(Duration::from_millis(100));
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb and a Vulkan driver"]
+fn a_tree_is_seen_to_grow_with_each_painter() {
+    let mut screen = Screen::new(Folder::with_scene(r#"(duration: 14, layers: [(figure: Species("spruce"))])"#));
+    for painter in ["gpu", "cpu"] {
+        screen.open(&format!("scene.ron --no-panels --painter {painter}"));
+        for (least, most) in [(0.0001, 0.02), (0.02, 0.08), (0.08, 0.5)] {
+            screen.wait_for(&format!("{least} of the picture drawn by the {painter}"), |screen| {
+                (least..most).contains(&screen.shot().drawn())
+            });
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb and a Vulkan driver"]
+fn the_painters_agree() {
+    let mut screen = Screen::new(Folder::new());
+    for (scene, painter, most) in
+        [("forest --time 7.3", "cpu", 0.5), ("forest --time 7.3", "gpu", 3.0), ("three-trees --time 6.1", "gpu", 1.0)]
+    {
+        screen.folder.ok(&format!("render {scene} --size 1280x720 -o file.png"));
+        let file = screen.folder.picture("file.png");
+        screen.open(&format!("{scene} --no-panels --paused --painter {painter}"));
+        screen.wait_for(&format!("{scene} from the {painter}"), |screen| screen.shot().difference(&file) < most);
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn without_an_adapter_the_message_says_what_to_install() {
+    let screen = Screen::new(Folder::new());
+    let ran = finish(screen.folder.command("").env("DISPLAY", &screen.display).env("VK_ICD_FILENAMES", "none.json"));
+    assert!(ran.code == Some(1) && ran.stderr.contains("mesa-vulkan-drivers"), "{}", ran.stderr);
+}

@@ -28,6 +28,8 @@ mod error;
 mod settings;
 mod world;
 
+mod expression;
+
 mod land;
 mod plants;
 

@@ -31,6 +31,7 @@ mod world;
 mod expression;
 
 mod land;
+mod patterns;
 mod plants;
 
 mod figures;

@@ -8,12 +8,14 @@ use bevy::prelude::*;
 use self::caption::Caption;
 use self::forest::Forest;
 use crate::land::{self, ridge::Ridge, sky::Sky};
+use crate::patterns::{self, circles::Circles, lattice::Lattice, rug::Rug};
 use crate::plants::{self, reffye::Reffye};
 use crate::settings::{Choice, choice};
 use crate::world;
 
 pub(crate) fn plugin(app: &mut App) {
     app.add_plugins((world::plugin, plants::plugin, land::plugin, forest::plugin, caption::plugin));
+    app.add_plugins(patterns::plugin);
 }
 
 /// The family of a figure, by which the manual and the sandbox group it.
@@ -70,6 +72,12 @@ figures! {
     /// A line of hills in silhouette.
     Ridge: Land;
 
+    /// A Persian rug, coloured by a rule.
+    Rug: Pattern;
+    /// Circles within circles, under Möbius maps.
+    Circles: Pattern;
+    /// A small grid whose sites each hold the whole grid.
+    Lattice: Pattern;
     /// Words on the picture.
     Caption: Pattern;
 }

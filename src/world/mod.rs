@@ -101,6 +101,8 @@ pub struct Pools {
     pub bud_steps: Pool,
     pub segments: Pool,
     pub marks: Pool,
+    pub cells: Pool,
+    pub pattern_steps: Pool,
 }
 
 impl Default for Pools {
@@ -111,6 +113,8 @@ impl Default for Pools {
             bud_steps: Pool::new(limits::BUD_STEPS),
             segments: Pool::new(limits::SEGMENTS),
             marks: Pool::new(limits::MARKS),
+            cells: Pool::new(limits::CELLS),
+            pattern_steps: Pool::new(limits::PATTERN_STEPS),
         }
     }
 }

@@ -1,0 +1,137 @@
+//! Turns the circles that can be seen into marks.
+
+use std::sync::Arc;
+
+use bevy::prelude::*;
+
+use super::design::{Design, Node};
+use super::mobius::Disc;
+use super::settings::{CircleShape, Circles, ColorBy};
+use crate::drawing::{Color, Form, Item, Mark, Marks, Placed};
+use crate::patterns::Reveal;
+use crate::patterns::meter::Meter;
+use crate::settings::Problem;
+use crate::world::{Lens, Pools};
+
+/// The whole design as one lens shows it.
+pub struct Sight {
+    pub lens: Lens,
+    stages: Vec<Arc<Marks>>,
+    /// The stage that last appeared, with a pose to swell from.
+    swelling: Option<(usize, Arc<Marks>)>,
+    _claim: Meter,
+}
+
+impl Sight {
+    /// The sight is returned with its claim even if a problem cut it short.
+    pub fn new(circles: &Circles, design: &Design, lens: Lens, pools: &Pools) -> (Self, Result<(), Problem>) {
+        let mut pen = Pen::new(circles, lens);
+        let mut meter = Meter::new(&pools.marks);
+        let last_drawn = pen.next_drawn.iter().flatten().max().map_or(0, |&stage| stage as u32);
+        let result = design.walk(last_drawn, &mut |node| {
+            let marks = 1 + u64::from(circles.outline.is_some());
+            meter.spend(marks).map_err(|exceeded| Problem::limit("depth", exceeded))?;
+            Ok(pen.visit(node, design.hull))
+        });
+        let stages = pen.stages.into_iter().filter(|_| result.is_ok()).map(Marks::still).collect();
+        (Self { lens, stages, swelling: None, _claim: meter }, result)
+    }
+
+    pub fn items(&mut self, reveal: Reveal, shape: CircleShape) -> Vec<Item> {
+        let newest = reveal.level as usize;
+        let mut placed: Vec<_> = self.stages.iter().take(newest + 1).cloned().map(Placed::new).collect();
+        if let Some(last) = placed.get_mut(newest).filter(|_| reveal.share < 1.0) {
+            self.swelling.take_if(|(stage, _)| *stage != newest);
+            let (_, marks) = self.swelling.get_or_insert_with(|| {
+                let start = last.marks.end.iter().map(|mark| Mark { radii: [0.0; 2], ..*mark }).collect();
+                (newest, Arc::new(Marks { start, end: last.marks.end.clone() }))
+            });
+            (last.marks, last.blend) = (marks.clone(), reveal.share);
+        }
+        if shape == CircleShape::Rings {
+            placed.reverse();
+        }
+        placed.into_iter().filter(|placed| placed.marks.len() > 0).map(Item::Marks).collect()
+    }
+}
+
+struct Pen<'a> {
+    circles: &'a Circles,
+    visible: Rect,
+    /// In the design's units, as are all lengths here.
+    pixel: f32,
+    picture_height: f32,
+    /// For each stage, the first from it onwards that is drawn.
+    next_drawn: Vec<Option<usize>>,
+    stages: Vec<Vec<Mark>>,
+}
+
+impl<'a> Pen<'a> {
+    fn new(circles: &'a Circles, lens: Lens) -> Self {
+        let count = circles.depth as usize + 1;
+        let mut next_drawn: Vec<_> = (0..count).map(|stage| circles.stages.is_empty().then_some(stage)).collect();
+        for &stage in circles.stages.iter().filter(|&&stage| stage <= circles.depth) {
+            next_drawn[stage as usize] = Some(stage as usize);
+        }
+        for stage in (1..count).rev() {
+            next_drawn[stage - 1] = next_drawn[stage - 1].or(next_drawn[stage]);
+        }
+        let pixel = lens.scale().recip();
+        let picture_height = lens.size.y as f32 * pixel;
+        // A line may reach into the picture from a circle that does not.
+        let visible = lens.visible().inflate(pixel + circles.line * picture_height);
+        Self { circles, visible, pixel, picture_height, next_drawn, stages: vec![Vec::new(); count] }
+    }
+
+    fn sees(&self, disc: Disc) -> bool {
+        let nearest = disc.center.max(self.visible.min.as_dvec2()).min(self.visible.max.as_dvec2());
+        nearest.distance_squared(disc.center) <= disc.radius * disc.radius
+    }
+
+    /// Draws a circle, and says whether its children are worth drawing.
+    fn visit(&mut self, node: &Node, hull: Option<f64>) -> bool {
+        let (disc, stage) = (node.disc(), node.word.len());
+        let family = hull.filter(|&radius| radius > 1.0).map_or(disc, |radius| node.map.image(radius));
+        let divides = family.radius >= f64::from(self.circles.smallest * self.pixel);
+        // A circle that is too small to divide stands in for the descendants that would be drawn.
+        if let Some(drawn) = self.next_drawn[stage].filter(|&drawn| drawn == stage || !divides)
+            && self.sees(disc)
+        {
+            self.draw(disc, drawn, self.color(node, drawn, disc.radius));
+        }
+        divides && (hull.is_none() || self.sees(family))
+    }
+
+    fn color(&self, node: &Node, stage: usize, radius: f64) -> Color {
+        let colors = &self.circles.colors;
+        let entry = |index: Option<&usize>| colors[index.unwrap_or(&0) % colors.len()];
+        let color = match self.circles.color_by {
+            ColorBy::Stage => entry(Some(&stage)),
+            ColorBy::Map => entry(node.word.last()),
+            ColorBy::Branch => entry(node.word.first()),
+            ColorBy::Size(span) => {
+                let ramps = (-libm::logf(radius as f32) / libm::logf(span as f32)).clamp(0.0, 1e6);
+                Color::along(colors, 1.0 - (ramps % 2.0 - 1.0).abs())
+            }
+        };
+        color.with_alpha(color.a * self.circles.opacity)
+    }
+
+    fn draw(&mut self, disc: Disc, stage: usize, color: Color) {
+        /// The widest line against its circle's radius, so that small rings stay open.
+        const WIDEST: f32 = 0.5;
+        let Circles { shape, outline, line, thinning, .. } = *self.circles;
+        let (center, radius) = (disc.center.as_vec2(), disc.radius as f32);
+        let ring = |color| {
+            // Lines follow a circle's size in the picture, so they stay fine under any zoom.
+            let size = (2.0 * radius / self.picture_height).min(1.0);
+            let width = (line * self.picture_height * libm::powf(size, thinning)).min(WIDEST * radius);
+            Mark::new(Form::Ring, center, center, [radius, width / 2.0], color)
+        };
+        let marks = match shape {
+            CircleShape::Rings => [Some(ring(color)), None],
+            CircleShape::Discs => [Some(Mark::disc(center, radius, color)), outline.map(ring)],
+        };
+        self.stages[stage].extend(marks.into_iter().flatten());
+    }
+}

@@ -1,0 +1,180 @@
+//! Recursive lattices, after Clifford Pickover (1993): with three levels on a side of S, the points
+//! are p + S·q + S²·r for all filled sites p, q and r of an initiator.
+
+mod distances;
+mod draw;
+mod graph;
+mod settings;
+mod sites;
+mod throw;
+
+use bevy::prelude::*;
+use num_bigint::BigUint;
+
+pub use distances::Histogram;
+pub use settings::{Initiator, Lattice};
+pub use sites::Sites;
+pub use throw::Thrown;
+
+use self::distances::Sample;
+use self::draw::{Claims, Layout};
+use self::settings::Graph;
+use super::meter::Meter;
+use super::{Reveal, set_count};
+use crate::drawing::{Color, Item};
+use crate::random::Key;
+use crate::settings::Problem;
+use crate::world::{
+    Clock, Draw, DrawSystems, Extent, Findings, Grow, GrowSystems, Items, Lens, Measure, Pools, Seed, Stats,
+};
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(Grow, build.in_set(GrowSystems::Build))
+        .add_systems(Draw, draw.in_set(DrawSystems::Emit))
+        .add_systems(Measure, measure.in_set(DrawSystems::Emit));
+}
+
+impl Lattice {
+    /// The exact p(r) of the first `levels` levels on these sites, unless it is too costly.
+    pub fn distances(&self, sites: &Sites, levels: u32) -> Option<Histogram<u64>> {
+        Histogram::exact(sites, self.spacings().ok()?.get(..levels as usize)?)
+    }
+
+    /// The initiator, written or thrown. `key` is the layer's.
+    pub fn thrown(&self, key: Key) -> Thrown {
+        match &self.initiator {
+            Initiator::Random(throws) => throws.throw(self.is_hexagonal(), key),
+            Initiator::Rows(rows) => {
+                let sites = Sites::from_rows(rows, self.hexagonal);
+                Thrown { free_cells: sites.side.pow(2), throws: sites.filled.len(), sites }
+            }
+        }
+    }
+
+    fn reveal(&self, clock: &Clock) -> Reveal {
+        let reveal = Reveal::after(clock.progress * f64::from(self.levels));
+        if reveal.level == 0 { Reveal { level: 1, share: 0.0 } } else { reveal }
+    }
+}
+
+#[derive(Component)]
+#[require(Drawn)]
+struct Built {
+    thrown: Thrown,
+    spacings: Vec<i64>,
+    layout: Layout,
+    _search: Meter,
+}
+
+/// What was drawn last, by the number of levels shown.
+#[derive(Component, Default)]
+struct Drawn {
+    patterns: Vec<(u32, Lens, Option<Item>, Claims)>,
+    graph: Option<(u32, Vec<Item>)>,
+}
+
+impl Built {
+    fn new(lattice: &Lattice, key: Key, pools: &Pools, findings: &mut Findings) -> Result<Self, Problem> {
+        /// A search that ends further than this from its dimension says so.
+        const NOTABLE_MISS: f64 = 0.1;
+        let spacings = lattice.spacings().map_err(|exceeded| Problem::limit("levels", exceeded))?;
+        let random = if let Initiator::Random(throws) = &lattice.initiator { Some(throws) } else { None };
+        let mut search = Meter::new(&pools.pattern_steps);
+        let effort = random.map_or(0, |throws| throws.effort());
+        search.spend(effort).map_err(|exceeded| Problem::limit("initiator.search.tries", exceeded))?;
+        let thrown = lattice.thrown(key);
+        if let Some((wanted, found)) = random.and_then(|throws| throws.search).zip(thrown.sites.dimension())
+            && (found - wanted.dimension).abs() > NOTABLE_MISS
+        {
+            let cause = format!("the nearest dimension that the search found is {found:.2}");
+            findings
+                .add(Problem::warning("initiator.search.dimension", cause).mend("try another `side` or `symmetry`"));
+        }
+        Ok(Self { layout: Layout::new(&thrown.sites, spacings.clone()), thrown, spacings, _search: search })
+    }
+
+    fn graph(&self, lattice: &Lattice, levels: u32, key: Key) -> Vec<Item> {
+        let sites = &self.thrown.sites;
+        let exact = (lattice.graph == Graph::Exact).then(|| lattice.distances(sites, levels)).flatten();
+        let p = exact.map_or_else(
+            || Sample::draw(sites, &self.spacings[..levels as usize], lattice.samples, key).smoothed,
+            |p| Histogram { bin: p.bin, counts: p.counts.into_iter().map(|count| count as f64).collect() },
+        );
+        let heading = sites.dimension().map(|dimension| format!("D = {dimension:.2}")).unwrap_or_default();
+        graph::draw(&p, &heading, self.layout.bounds(), Color::along(&lattice.colors, 0.5), lattice.ink)
+    }
+}
+
+fn build(
+    mut commands: Commands,
+    mut lattices: Query<(Entity, &Lattice, &Seed, &mut Findings), Added<Lattice>>,
+    pools: Res<Pools>,
+) {
+    for (entity, lattice, seed, mut findings) in &mut lattices {
+        let built = Built::new(lattice, seed.0, &pools, &mut findings);
+        let Some(built) = findings.keep(built) else { continue };
+        let pattern = built.layout.bounds();
+        let bounds = if lattice.graph == Graph::Off { pattern } else { pattern.union(graph::bounds(pattern)) };
+        commands.entity(entity).insert((built, Extent::new(bounds, bounds.center())));
+    }
+}
+
+fn faded(mut item: Item, opacity: f32) -> Item {
+    match &mut item {
+        Item::Marks(placed) => placed.opacity = opacity,
+        Item::Image(image) => image.opacity = opacity,
+        _ => {}
+    }
+    item
+}
+
+type Seen<'a> = (&'a Lattice, &'a Built, &'a Seed, &'a Clock, &'a Lens, &'a mut Drawn, &'a mut Items, &'a mut Findings);
+
+fn draw(mut lattices: Query<Seen>, pools: Res<Pools>) {
+    for (lattice, built, seed, clock, lens, mut drawn, mut items, mut findings) in &mut lattices {
+        let Reveal { level, share } = lattice.reveal(clock);
+        // The finer level is in place before the coarser has gone, so the blocks seem carved away.
+        let fading = [(level - 1, 1.0 - share), (level, if level > 1 { (3.0 * share).min(1.0) } else { share })];
+        let shown = || fading.into_iter().filter(|&(levels, opacity)| levels > 0 && opacity > 0.0);
+        drawn.patterns.retain(|(levels, seen, ..)| seen == lens && shown().any(|(wanted, _)| wanted == *levels));
+        items.0.clear();
+        for (levels, opacity) in shown() {
+            let index = drawn.patterns.iter().position(|pattern| pattern.0 == levels).unwrap_or_else(|| {
+                let mut claims = Claims::new(&pools);
+                let item = built.layout.draw(lattice, levels, *lens, &mut claims);
+                let item = findings.keep(item.map_err(|exceeded| Problem::limit("levels", exceeded)));
+                drawn.patterns.push((levels, *lens, item, claims));
+                drawn.patterns.len() - 1
+            });
+            items.0.extend(drawn.patterns[index].2.clone().map(|item| faded(item, opacity)));
+        }
+        if lattice.graph != Graph::Off {
+            drawn.graph.take_if(|(levels, _)| *levels != level);
+            let (_, graph) = drawn.graph.get_or_insert_with(|| (level, built.graph(lattice, level, seed.0)));
+            items.0.extend_from_slice(graph);
+        }
+    }
+}
+
+fn measure(mut lattices: Query<(&Lattice, &Built, &Seed, &Clock, &mut Stats)>) {
+    for (lattice, built, seed, clock, mut stats) in &mut lattices {
+        let (sites, levels) = (&built.thrown.sites, lattice.reveal(clock).level);
+        let spacings = &built.spacings[..levels as usize];
+        let sample = Sample::draw(sites, spacings, lattice.samples, seed.0);
+        stats.set("initiator", sites.rows());
+        stats.set("levels", levels);
+        stats.set("sites", sites.filled.len());
+        set_count(&mut stats, "points", &BigUint::from(sites.filled.len()).pow(levels));
+        stats.set("dimension", sites.dimension());
+        stats.set("radius_of_gyration", sites.radius_of_gyration(spacings));
+        stats.set("sampled_radius_of_gyration", sample.radius_of_gyration);
+        stats.set("max_distance", sites.max_distance(spacings));
+        set_count(&mut stats, "possible_patterns", &built.thrown.possible_patterns());
+        stats.set("p_r_bin", sample.smoothed.bin);
+        stats.set("p_r", lattice.distances(sites, levels).map(|p| p.counts));
+        stats.set("sampled_p_r", sample.smoothed.counts);
+    }
+}
+
+#[cfg(test)]
+mod tests;

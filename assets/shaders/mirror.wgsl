@@ -1,7 +1,7 @@
 // A reflection, as in drawing/mirror.rs and paint/pixels/mirror.rs. The transform leads from
 // pixels to the canvas, and the picture holds what is behind.
 //
-// first: the shore's heights, one a vector.  data[0]: the area.  data[1]: ripple, frequency, phase.
+// first: the shore's heights, one a vector.  data[0]: the area.  data[1]: ripple, frequency, phase, squeeze.
 // data[2]: the picture's top on the canvas, pixels per unit, the shore's last index.
 // data[3], data[4]: the tints.  data[5]: the glint.
 
@@ -30,7 +30,9 @@ fn mirror_pixel(in: Covering) -> @location(0) vec4f {
     let shift = vec2f(long * 0.35 + short * 0.25, long * 0.6 + short * 0.3 + swell * 0.25) * ripples.x * min(nearness, 1.0);
     let crest = max((long + short) * 0.5 - 0.45, 0.0) * 1.8 * min(nearness * 4.0, 1.0);
 
-    let seen = max(2.0 * shore - point.y + shift.y, shore);
+    let offshore = saturate((shore - point.y) * 1.5 * per_depth);
+    let axis = mix(shore, area.w, offshore * (2.0 - offshore));
+    let seen = max(axis + (axis - point.y) * ripples.w + shift.y, shore);
     let reflected = sample_picture(vec2f(in.pixel.x + shift.x * behind.y, (behind.x - seen) * behind.y), vec2f(1.0));
     let tint = mix(calls[in.call].data[3], calls[in.call].data[4], min(nearness, 1.0));
     let glint = calls[in.call].data[5];

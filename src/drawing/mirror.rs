@@ -8,13 +8,15 @@ use super::{Color, View, lerp, wave};
 
 /// A surface that runs from a far shore down to the viewer and shows, upside down and rippled,
 /// whatever was drawn above that shore. Lengths are in the sheet's units; a turned sheet is not
-/// followed. `mirror.wgsl` repeats [`Mirror::look`].
+/// followed. `mirror.wgsl` repeats [`Mirror::look`] and [`Mirror::reflected`].
 #[derive(Clone, Debug)]
 pub struct Mirror {
     /// Its top is the horizon of the surface, and its bottom is nearest the viewer.
     pub area: Rect,
     /// The height of the shore at even steps from the left of `area` to its right; never empty.
     pub shore: Arc<Vec<f32>>,
+    /// How many times shorter the reflection is than what it shows; at least 1.
+    pub squeeze: f32,
     /// How far the nearest ripples shift the reflection.
     pub ripple: f32,
     /// How many ripples there are; 1 suits a lake.
@@ -57,6 +59,15 @@ impl Mirror {
         lerp(self.shore[index], self.shore[(index + 1).min(last)], place - index as f32)
     }
 
+    /// The height that is mirrored at `y`, below a shore at `shore`. What shows near the shore stands on
+    /// it; what shows further out is far away and is mirrored in the horizon, whatever the shore does.
+    #[inline(always)]
+    pub fn reflected(&self, y: f32, shore: f32) -> f32 {
+        let out = ((shore - y) * 1.5 / self.area.height()).clamp(0.0, 1.0);
+        let axis = lerp(shore, self.area.max.y, out * (2.0 - out));
+        axis + (axis - y) * self.squeeze
+    }
+
     #[inline(always)]
     pub fn look(&self, point: Vec2) -> Look {
         let per_depth = 1.0 / self.area.height();
@@ -86,7 +97,7 @@ impl Mirror {
         let bottom = (view.corner.y - rows.end as f32 / view.scale).max(self.area.min.y);
         let (low, high) = self.shore.iter().fold((f32::MAX, f32::MIN), |(low, high), &y| (low.min(y), high.max(y)));
         let margin = self.ripple * 1.2 + 2.0 / view.scale;
-        let highest = (2.0 * high - bottom + margin).min(view.corner.y.max(1.0));
+        let highest = (self.reflected(bottom, high.max(self.area.max.y)) + margin).min(view.corner.y.max(1.0));
         let lowest = ((2.0 * low - top).max(low) - margin).min(highest - 2.0 / view.scale);
         let first_row = ((view.corner.y - highest) * view.scale).floor();
         let rows = ((view.corner.y - lowest) * view.scale - first_row).ceil().min(view.size.y.max(4096) as f32);

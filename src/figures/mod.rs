@@ -7,8 +7,10 @@ use bevy::prelude::*;
 
 use self::caption::Caption;
 use self::forest::Forest;
-use crate::land::{self, ridge::Ridge, sky::Sky};
+use crate::land::{self, clouds::Clouds, height_map::HeightMap, hills::Hills, mountains::Mountains};
+use crate::land::{ridge::Ridge, sky::Sky, water::Water};
 use crate::patterns::{self, circles::Circles, lattice::Lattice, rug::Rug};
+use crate::plants::grass::Grass;
 use crate::plants::{self, reffye::Reffye};
 use crate::settings::{Choice, choice};
 use crate::world;
@@ -64,13 +66,25 @@ macro_rules! figures {
 figures! {
     /// A plant whose buds branch, die or sleep by chance.
     Reffye: Plant;
+    /// A tuft of grass.
+    Grass: Plant;
 
     /// Many plants, scattered over an area or over a land layer.
     Forest: Land;
     /// A sky that fills the canvas.
     Sky: Land;
+    /// A layer of cloud, from wisps to cumulus.
+    Clouds: Land;
+    /// A height field in perspective, with rock and snow.
+    Mountains: Land;
+    /// Rolling land from a sum of sines.
+    Hills: Land;
     /// A line of hills in silhouette.
     Ridge: Land;
+    /// A lake that mirrors what is behind it.
+    Water: Land;
+    /// A height field as a flat map.
+    HeightMap: Land;
 
     /// A Persian rug, coloured by a rule.
     Rug: Pattern;
@@ -94,13 +108,14 @@ impl Figure {
 
     /// Whether a forest can stand on it.
     pub fn is_ground(&self) -> bool {
-        matches!(self, Self::Ridge(_))
+        matches!(self, Self::Ridge(_) | Self::Hills(_) | Self::Mountains(_))
     }
 
     /// The name of the layer that it stands on.
     pub fn ground(&self) -> Option<&str> {
         match self {
             Self::Forest(forest) => forest.on.as_deref(),
+            Self::Water(water) => water.on.as_deref(),
             _ => None,
         }
     }

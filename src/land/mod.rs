@@ -1,10 +1,29 @@
 //! Land, sky and water. They are drawn in canvas units and span the canvas.
 
+pub mod clouds;
+mod field;
+pub mod grain;
+mod gullies;
+pub mod height_map;
+pub mod hills;
+mod midpoint;
+pub mod mountains;
+mod plate;
+mod relief;
 pub mod ridge;
 pub mod sky;
+pub mod water;
 
 use bevy::prelude::*;
 
 pub(crate) fn plugin(app: &mut App) {
-    app.add_plugins((ridge::plugin, sky::plugin));
+    app.add_plugins((field::plugin, relief::plugin, height_map::plugin, ridge::plugin));
+    app.add_plugins((sky::plugin, clouds::plugin, water::plugin));
 }
+
+/// The width, in canvas units, over which lines are displaced. Other canvases show less or more of
+/// the same line, so that none stretches it.
+const LINE_SPAN: f32 = 16.0 / 9.0;
+
+#[cfg(test)]
+mod tests;

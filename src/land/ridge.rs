@@ -5,82 +5,140 @@ use std::sync::Arc;
 use bevy::math::Affine2;
 use bevy::prelude::*;
 
+use super::LINE_SPAN;
+use super::field::{along, range};
+use super::midpoint::{Midpoint, across_canvas};
 use crate::drawing::{Color, Fill, Gradient, Item, Shape, lerp};
-use crate::random::Key;
 use crate::settings::settings;
-use crate::world::{Ground, Grow, GrowSystems, Items, Seed, Site, Surroundings, Terrain};
+use crate::world::{
+    Clock, DrawSystems, Ground, Grow, GrowSystems, Items, Measure, Seed, Site, Stats, Surroundings, Terrain,
+};
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(Grow, raise.in_set(GrowSystems::Land));
+    app.add_systems(Grow, raise.in_set(GrowSystems::Land)).add_systems(Measure, measure.in_set(DrawSystems::Emit));
 }
+
+/// The most points of an outline, however wide the canvas.
+const MOST_POINTS: f32 = 70_000.0;
 
 settings! {
     /// A line of hills, filled down to the bottom of the canvas.
     #[derive(Component)]
     pub struct Ridge {
-        /// Its height on the canvas at the left and at the right edge.
-        ends: (f32, f32) = (0.3, 0.3), range(-2.0, 3.0), slider(0.0, 1.0);
+        /// Its height on the canvas at its left and right end, which are the edges of a 16:9 canvas.
+        ends: (f32, f32) = (0.3, 0.27), range(-2.0, 3.0), slider(0.0, 1.0);
         /// The most that the first midpoint moves.
-        height: f32 = 0.12, range(0.0, 4.0), slider(0.0, 0.6);
+        height: f32 = 0.06, range(0.0, 4.0), slider(0.0, 0.6);
         /// The factor by which the displacement shrinks at each level.
-        roughness: f32 = 0.5, share();
+        roughness: f32 = 0.55, share(), slider(0.3, 0.8);
         /// The levels of halving.
-        levels: u32 = 9, range(0.0, 16.0);
-        /// The colours at its crest and at its foot.
-        colors: (Color, Color) = (Color::hex(0x6f9148), Color::hex(0x3c5a2c));
+        levels: u32 = 10, range(0.0, 16.0);
+        /// The levels that pass before the displacement starts to shrink. Each doubles the number of summits.
+        hold: u32 = 0, range(0.0, 16.0), slider(0.0, 5.0);
+        /// The colours at its crest and at its foot. A clear foot lets it fade into mist.
+        colors: (Color, Color) = (Color::hex(0x3f6a3c), Color::hex(0x6f9148));
+        /// The height on the canvas of its foot, where the second colour is reached and plants start.
+        foot: f32 = 0.0, range(-2.0, 3.0), slider(0.0, 1.0);
+        /// How large plants look on its crest, against those at its foot.
+        far_size: f32 = 0.5, range(0.0, 2.0), slider(0.0, 1.0);
         /// How far off it is for the haze, from 0 to 1.
-        distance: f32 = 0.3, share();
+        distance: f32 = 0.15, share();
+        /// Shows the line being refined level by level while the layer grows.
+        refine: bool = false;
     }
 }
 
+/// A ridge at one moment.
 struct Crest {
-    heights: Vec<f32>,
+    ridge: Ridge,
     aspect: f32,
-    distance: f32,
+    progress: f32,
+    now: Vec<f32>,
+    finished: Vec<f32>,
+    /// The finished line's highest point.
+    top: f32,
 }
 
-impl Terrain for Crest {
-    fn site(&self, place: Vec2) -> Option<Site> {
-        let along = place.x.clamp(0.0, 1.0) * (self.heights.len() - 1) as f32;
-        let index = (along as usize).min(self.heights.len() - 2);
-        let top = lerp(self.heights[index], self.heights[index + 1], along - index as f32);
-        Some(Site {
-            root: Vec2::new(place.x * self.aspect, top * place.y),
-            scale: lerp(1.0, 0.4, place.y),
-            distance: self.distance * place.y,
-            altitude: place.y,
-            slope: 0.0,
+#[derive(Component)]
+struct Raised(Arc<Crest>, Arc<Shape>);
+
+impl Crest {
+    fn new(ridge: &Ridge, seed: &Seed, aspect: f32, progress: f32) -> Self {
+        let rule = Midpoint { amount: ridge.height, roughness: ridge.roughness, hold: ridge.hold, key: seed.0 };
+        let finished = rule.line(ridge.ends, ridge.levels);
+        let level = progress * ridge.levels as f32;
+        let [before, after] =
+            [level as u32, level as u32 + 1].map(|levels| rule.line(ridge.ends, levels.min(ridge.levels)));
+        let shares = (0..after.len()).map(|index| index as f32 / (after.len() - 1) as f32);
+        let now = shares.zip(&after).map(|(share, &after)| lerp(along(&before, share), after, level.fract())).collect();
+        Self { ridge: ridge.clone(), aspect, progress, now, top: range(&finished).1, finished }
+    }
+
+    fn outline(&self) -> Arc<Shape> {
+        let (aspect, segments) = (self.aspect, (self.now.len() - 1) as f32);
+        let step = (LINE_SPAN / segments.max(2.0)).max(aspect / MOST_POINTS);
+        let half = (aspect / 2.0 / step).ceil() as i32;
+        let columns = (-half..=half).map(|index| (aspect / 2.0 + index as f32 * step).clamp(0.0, aspect));
+        let crest = columns.map(|x| Vec2::new(x, across_canvas(&self.now, x, aspect).max(0.0)));
+        Shape::new(vec![crest.chain([Vec2::X * aspect, Vec2::ZERO]).collect()])
+    }
+
+    fn site_on(&self, line: &[f32], place: Vec2) -> Option<Site> {
+        // Slopes are measured over about the width of a tree, not of the finest jag.
+        const REACH: f32 = 0.01;
+        let x = place.x * self.aspect;
+        let [left, crest, right] = [x - REACH, x, x + REACH].map(|x| across_canvas(line, x, self.aspect));
+        let foot = self.ridge.foot.min(crest);
+        let y = lerp(foot, crest, place.y);
+        (0.0..=1.0).contains(&place.x).then(|| Site {
+            root: Vec2::new(x, y),
+            depth: place.y,
+            scale: lerp(1.0, self.ridge.far_size, place.y),
+            distance: self.ridge.distance,
+            altitude: ((y - foot) / (self.top - foot).max(1e-6)).clamp(0.0, 1.0),
+            slope: libm::atanf((right - left).abs() / (2.0 * REACH)).to_degrees(),
             sunlight: 1.0,
             hidden_below: None,
         })
     }
 }
 
-fn heights(ridge: &Ridge, key: Key) -> Vec<f32> {
-    let mut heights = vec![ridge.ends.0, ridge.ends.1];
-    let mut amount = ridge.height;
-    for level in 0..ridge.levels {
-        let mut random = key.child(level.into()).stream();
-        let halves =
-            heights.windows(2).flat_map(|ends| [ends[0], ends[0].midpoint(ends[1]) + amount * random.signed()]);
-        heights = halves.chain([ridge.ends.1]).collect();
-        amount *= ridge.roughness;
+impl Terrain for Crest {
+    fn site(&self, place: Vec2) -> Option<Site> {
+        self.site_on(&self.now, place)
     }
-    heights
+
+    fn finished_site(&self, place: Vec2) -> Option<Site> {
+        self.site_on(&self.finished, place)
+    }
 }
 
-fn raise(
-    mut commands: Commands,
-    mut ridges: Query<(Entity, &Ridge, &Seed, &Surroundings, &mut Items), Changed<Surroundings>>,
-) {
-    for (entity, ridge, seed, surroundings, mut items) in &mut ridges {
-        let (heights, aspect) = (heights(ridge, seed.0), surroundings.aspect);
-        let step = aspect / (heights.len() - 1) as f32;
-        let crest = heights.iter().enumerate().map(|(index, &height)| Vec2::new(index as f32 * step, height));
-        let shape = Shape::new(vec![crest.chain([Vec2::new(aspect, 0.0), Vec2::ZERO]).collect()]);
-        let colors = [ridge.colors.0.veiled(surroundings.haze.veil(ridge.distance, 1.0)), ridge.colors.1];
-        let paint = Gradient { points: [Vec2::Y * shape.bounds.max.y, Vec2::ZERO], colors };
+type Moment = (&'static Seed, &'static Clock, &'static Surroundings);
+
+fn raise(mut commands: Commands, mut ridges: Query<(Entity, &Ridge, Moment, Option<&Raised>, &mut Items)>) {
+    for (entity, ridge, (seed, clock, surroundings), raised, mut items) in &mut ridges {
+        let progress = if ridge.refine { clock.progress as f32 } else { 1.0 };
+        let (top, shape) = match raised {
+            Some(Raised(crest, shape)) if crest.progress == progress => (crest.top, shape.clone()),
+            _ => {
+                let crest = Arc::new(Crest::new(ridge, seed, surroundings.aspect, progress));
+                let (top, shape) = (crest.top, crest.outline());
+                commands.entity(entity).insert((Ground(crest.clone()), Raised(crest, shape.clone())));
+                (top, shape)
+            }
+        };
+        let hazed = |color: Color, altitude| color.veiled(surroundings.haze.veil(ridge.distance, altitude));
+        let points = [Vec2::Y * top, Vec2::Y * ridge.foot.min(top - 1e-3)];
+        let paint = Gradient { points, colors: [hazed(ridge.colors.0, 1.0), hazed(ridge.colors.1, 0.0)] };
         items.0 = vec![Item::Fill(Fill { shape, transform: Affine2::IDENTITY, paint })];
-        commands.entity(entity).insert(Ground(Arc::new(Crest { heights, aspect, distance: ridge.distance })));
+    }
+}
+
+fn measure(mut ridges: Query<(&Raised, &mut Stats)>) {
+    for (Raised(crest, _), mut stats) in &mut ridges {
+        let (lowest, highest) = range(&crest.finished);
+        stats.set("points", crest.finished.len());
+        stats.set("lowest", lowest);
+        stats.set("highest", highest);
     }
 }

@@ -1,15 +1,18 @@
-//! The sky.
+//! The sky: a ramp, a glow on the side of the light, stars, and a sun or a moon.
 
-use std::sync::Arc;
+use std::f32::consts::PI;
 
 use bevy::prelude::*;
 
-use crate::drawing::{Color, Image, Item, Raster};
+use super::field::smoothly_along;
+use super::grain::Grain;
+use super::plate::{Plate, Print};
+use crate::drawing::{Color, Item, Mark, Marks, Placed, Raster, heading, smoothstep};
 use crate::settings::{Report, settings};
-use crate::world::{Draw, DrawSystems, Items, Surroundings};
+use crate::world::{Draw, DrawSystems, Findings, Items, Lens, Light, Pools, Seed, Surroundings};
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(Draw, draw.in_set(DrawSystems::Emit));
+    app.register_required_components::<Sky, Print<Light>>().add_systems(Draw, draw.in_set(DrawSystems::Emit));
 }
 
 settings! {
@@ -17,27 +20,125 @@ settings! {
     #[derive(Component)]
     pub struct Sky {
         /// A ramp from the horizon to the top of the canvas.
-        colors: Vec<Color> = vec![Color::hex(0xf3e6c8), Color::hex(0xa9c6e0), Color::hex(0x4f83bf)];
+        colors: Vec<Color> = [0xece6d4, 0xb4d0e4, 0x76a6d6, 0x447cc0].map(Color::hex).to_vec();
         /// The height of the horizon on the canvas.
         horizon: f32 = 0.35, range(-1.0, 0.99), slider(0.0, 0.9);
+        /// How much the scene's light warms the sky on its side.
+        glow: f32 = 0.5, share();
+        /// A sun.
+        sun: Option<Orb> = None;
+        /// A moon, with its seas.
+        moon: Option<Orb> = None;
+        /// How much of the moon is lit: 1 is full and 0.5 half; below 0 it is lit from the left.
+        phase: f32 = 1.0, range(-1.0, 1.0);
+        /// The number of stars.
+        stars: u32 = 0, range(0.0, 20_000.0), slider(0.0, 4000.0);
     }
     checked by Self::check_colors
+}
+
+settings! {
+    /// A sun or a moon.
+    pub struct Orb {
+        /// Its centre, as shares of the canvas's width and height.
+        at: Vec2 = Vec2::new(0.22, 0.78), range(-10.0, 10.0), slider(0.0, 1.0);
+        /// As a share of the canvas's height.
+        radius: f32 = 0.035, range(0.001, 2.0), slider(0.005, 0.2);
+        /// The colour of its disc.
+        color: Color = Color::hex(0xfffaea);
+        /// How brightly the sky shines around it.
+        halo: f32 = 0.6, share();
+    }
+}
+
+impl Orb {
+    /// From its centre to `point`, in radii.
+    fn offset(&self, point: Vec2, aspect: f32) -> Vec2 {
+        (point - self.at * Vec2::new(aspect, 1.0)) / self.radius
+    }
+
+    /// The sky with the halo on it, and the share of the pixel that the disc covers.
+    fn over(&self, sky: Color, offset: Vec2, pixel: f32) -> (Color, f32) {
+        let beyond = (offset.length() - 1.0) * self.radius;
+        let falling = |reach: f32| (1.0 + beyond.max(0.0) / reach).powi(-2);
+        let halo = self.halo * (0.5 * falling(self.radius) + 0.5 * falling(0.3));
+        (sky.mix(self.color, halo), (0.5 - beyond / pixel).clamp(0.0, 1.0))
+    }
 }
 
 impl Sky {
     fn check_colors(&self, report: &mut Report) {
         report.needs_some("colors", &self.colors);
     }
+
+    fn elevation(&self, y: f32) -> f32 {
+        (y - self.horizon) / (1.0 - self.horizon)
+    }
+
+    /// The ramp with its corners rounded, since the eye would see each as a band.
+    fn ramp(&self, y: f32) -> Color {
+        let channel = |index: usize| {
+            let values: Vec<_> = self.colors.iter().map(|color| color.to_array()[index]).collect();
+            smoothly_along(&values, self.elevation(y))
+        };
+        Color { r: channel(0), g: channel(1), b: channel(2), a: channel(3) }
+    }
+
+    fn paint(&self, plate: Plate, surroundings: &Surroundings, grain: Grain) -> Raster {
+        let (aspect, light, pixel) = (surroundings.aspect, surroundings.light, plate.pixel().y);
+        let ramp: Vec<_> = (0..plate.size.y).map(|row| self.ramp((row as f32 + 0.5) * pixel)).collect();
+        let source = Vec2::new(aspect * (0.5 + 0.65 * light.towards().x), self.horizon + 0.1);
+        plate.paint(|point| {
+            let mut color = ramp[((point.y / pixel) as usize).min(ramp.len() - 1)];
+            let away = ((point - source) * Vec2::new(0.9, 2.1)).length_squared();
+            color = color.mix(light.sun, self.glow / ((1.0 + away) * (1.0 + away)));
+            if let Some(sun) = &self.sun {
+                let (sky, disc) = sun.over(color, sun.offset(point, aspect), pixel);
+                color = sky.mix(sun.color, disc);
+            }
+            if let Some(moon) = &self.moon {
+                let offset = moon.offset(point, aspect);
+                let (sky, disc) = moon.over(color, offset, pixel);
+                color = if disc > 0.0 { sky.mix(self.moon_face(moon, offset, sky, grain), disc) } else { sky };
+            }
+            color
+        })
+    }
+
+    fn moon_face(&self, moon: &Orb, offset: Vec2, sky: Color, grain: Grain) -> Color {
+        let normal = offset.extend((1.0 - offset.length_squared()).max(0.0).sqrt());
+        let sun = heading(PI * (1.0 - self.phase.abs()));
+        let lit = smoothstep(-0.14, 0.0, normal.dot(Vec3::new(sun.y * self.phase.signum(), 0.0, sun.x)));
+        let seas = smoothstep(-0.1, 0.35, grain.layered(normal * 2.0, 4));
+        sky.mix(moon.color, lit * (1.0 - 0.4 * seas))
+    }
+
+    fn stars(&self, seed: &Seed, aspect: f32) -> Vec<Mark> {
+        let star = |index: u32| {
+            let mut random = seed.0.child(index.into()).stream();
+            let point = Vec2::new(random.unit() * aspect, random.unit());
+            let (brightness, warmth) = (random.unit().powi(6), random.unit());
+            let orbs = self.sun.iter().chain(&self.moon);
+            let clear: f32 = orbs.map(|orb| smoothstep(1.5, 7.0, orb.offset(point, aspect).length())).product();
+            let shown = clear * smoothstep(0.0, 0.5, self.elevation(point.y)) * (0.45 + 0.55 * brightness);
+            let color = Color::hex(0xcfdcff).mix(Color::hex(0xfff0d8), warmth).with_alpha(shown);
+            (shown > 0.0).then(|| Mark::disc(point, 0.0005 + 0.0009 * brightness, color))
+        };
+        (0..self.stars).filter_map(star).collect()
+    }
 }
 
-fn draw(mut skies: Query<(&Sky, &Surroundings, &mut Items), Changed<Surroundings>>) {
-    const ROWS: u32 = 256;
-    for (sky, surroundings, mut items) in &mut skies {
-        let pixels = (0..ROWS).rev().map(|row| {
-            let height = ((row as f32 + 0.5) / ROWS as f32 - sky.horizon) / (1.0 - sky.horizon);
-            Raster::pack(Color::along(&sky.colors, height).premultiplied())
-        });
-        let raster = Raster { size: UVec2::new(1, ROWS), pixels: pixels.collect() };
-        items.0 = vec![Item::Image(Image::over(Arc::new(raster), surroundings.canvas()))];
+type Seen = (&'static Sky, &'static Seed, &'static Surroundings, &'static Lens);
+type Output = (&'static mut Print<Light>, &'static mut Items, &'static mut Findings);
+type Restless = Or<(Changed<Surroundings>, Changed<Lens>)>;
+
+fn draw(mut skies: Query<(Seen, Output), Restless>, pools: Res<Pools>) {
+    for ((sky, seed, surroundings, lens), (mut print, mut items, mut findings)) in &mut skies {
+        let Some(plate) = Plate::new(Plate::scale_for(lens), surroundings.aspect, 0.0, 1.0) else { continue };
+        let paint = || sky.paint(plate, surroundings, Grain::new(seed.0));
+        let raster = print.of((plate, surroundings.light), (&pools, &mut findings), paint);
+        let stars =
+            (sky.stars > 0).then(|| Item::Marks(Placed::new(Marks::still(sky.stars(seed, surroundings.aspect)))));
+        items.0 = raster.map(|raster| plate.item(raster)).into_iter().chain(stars).collect();
     }
 }

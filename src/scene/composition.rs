@@ -174,11 +174,11 @@ impl Composition {
                     )
                 }
                 Some(ground) if !self.layers[ground].figure.is_ground() => Some(refuse(format!(
-                    "`{name}` is a {}, which plants cannot stand on",
+                    "`{name}` is a {}, which is not ground to stand on",
                     self.layers[ground].figure.kind()
                 ))),
                 Some(ground) if ground > index => {
-                    Some(refuse(format!("`{name}` is drawn over this forest")).mend("move the forest after its ground"))
+                    Some(refuse(format!("`{name}` is drawn over this layer")).mend("move this layer after its ground"))
                 }
                 Some(_) => None,
             });

@@ -10,12 +10,19 @@ pub trait Terrain: Send + Sync {
     /// The ground at `place`, whose x runs from 0 at the canvas's left edge to 1 at its right and
     /// whose y runs from 0 nearest the viewer to 1 farthest away. `None` where there is no land.
     fn site(&self, place: Vec2) -> Option<Site>;
+
+    /// The same once the land has stopped changing, by which plants choose their places.
+    fn finished_site(&self, place: Vec2) -> Option<Site> {
+        self.site(place)
+    }
 }
 
 /// One spot of ground, in the units of the land's layer.
 #[derive(Clone, Copy, Debug)]
 pub struct Site {
     pub root: Vec2,
+    /// What stands at a greater depth is drawn first.
+    pub depth: f32,
     /// How large things look here, against the nearest ground.
     pub scale: f32,
     /// How far off it is for the haze, from 0 to 1.
@@ -34,6 +41,6 @@ pub struct Site {
 #[derive(Component, Clone)]
 pub struct Ground(pub Arc<dyn Terrain>);
 
-/// On a forest: the layer whose [`Ground`] it uses, and whose placement it shares.
+/// On a forest or a lake: the layer whose [`Ground`] it uses, and whose placement it shares.
 #[derive(Component, Clone, Copy)]
 pub struct StandsOn(pub Entity);

@@ -103,6 +103,8 @@ pub struct Pools {
     pub marks: Pool,
     pub cells: Pool,
     pub pattern_steps: Pool,
+    pub field_points: Pool,
+    pub land_pixels: Pool,
 }
 
 impl Default for Pools {
@@ -115,6 +117,8 @@ impl Default for Pools {
             marks: Pool::new(limits::MARKS),
             cells: Pool::new(limits::CELLS),
             pattern_steps: Pool::new(limits::PATTERN_STEPS),
+            field_points: Pool::new(limits::FIELD_POINTS),
+            land_pixels: Pool::new(limits::LAND_PIXELS),
         }
     }
 }

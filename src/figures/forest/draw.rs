@@ -4,11 +4,10 @@ use bevy::math::Affine2;
 use bevy::prelude::*;
 
 use super::scatter::Plain;
+use super::shade::{Canopy, Shade, TOWERING, skyline};
 use super::{Forest, Stand, Tree};
-use crate::drawing::{Color, Fill, Floor, Form, Item, Mark, Marks, Placed, smoothstep};
-use crate::world::{
-    Clock, Draw, DrawSystems, Extent, Ground, Items, Lens, Light, Site, StandsOn, Surroundings, Terrain,
-};
+use crate::drawing::{Color, Fill, Floor, Item, Marks, Placed, placement, scale_of};
+use crate::world::{Clock, Draw, DrawSystems, Extent, Ground, Items, Lens, Site, StandsOn, Surroundings, Terrain};
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(Draw, (aim.in_set(DrawSystems::Aim), gather.in_set(DrawSystems::Gather)));
@@ -25,16 +24,21 @@ struct Sighting {
     transform: Affine2,
     /// The grown plant, in the forest's units.
     bounds: Rect,
+    tint: Color,
+    casts_shade: bool,
 }
 
-fn sight(tree: &Tree, terrain: &dyn Terrain, extent: &Extent) -> Option<Sighting> {
+/// `tallest` is the height of the forest's tallest plant; what grows beneath that casts no shade.
+fn sight(tree: &Tree, terrain: &dyn Terrain, extent: &Extent, tallest: f32) -> Option<Sighting> {
     let site = terrain.site(tree.plot.place)?;
     let size = extent.bounds.size();
     // By height, unless the plant is so flat that it would come out huge.
     let scale = tree.plot.height * site.scale / size.y.max(size.x * 0.6).max(f32::MIN_POSITIVE);
-    let transform = Affine2::from_cols(Vec2::X * scale, Vec2::Y * scale, site.root);
+    let transform = placement(scale, tree.plot.lean, site.root);
     let bounds = Rect::from_corners(site.root + extent.bounds.min * scale, site.root + extent.bounds.max * scale);
-    (scale > 0.0 && scale.is_finite()).then_some(Sighting { plant: tree.plant, site, transform, bounds })
+    let casts_shade = tree.plot.height * TOWERING > tallest;
+    let sighting = Sighting { plant: tree.plant, site, transform, bounds, tint: tree.plot.tint, casts_shade };
+    (scale > 0.0 && scale.is_finite()).then_some(sighting)
 }
 
 type Viewed = (&'static Forest, &'static Stand, &'static Surroundings, Option<&'static StandsOn>, &'static Lens);
@@ -48,7 +52,12 @@ fn aim(
     for ((forest, stand, surroundings, stands_on, lens), mut in_view) in &mut forests {
         let plain = Plain { forest, aspect: surroundings.aspect };
         let terrain = super::terrain(&plain, stands_on, &grounds);
-        in_view.0 = stand.trees.iter().filter_map(|tree| sight(tree, terrain, extents.get(tree.plant).ok()?)).collect();
+        let tallest = stand.trees.iter().map(|tree| tree.plot.height).fold(0.0, f32::max);
+        in_view.0 = stand
+            .trees
+            .iter()
+            .filter_map(|tree| sight(tree, terrain, extents.get(tree.plant).ok()?, tallest))
+            .collect();
 
         // A plant that is repeated is dressed for its largest appearance.
         let mut largest = bevy::ecs::entity::EntityHashMap::<f32>::default();
@@ -56,8 +65,7 @@ fn aim(
         for sighting in &in_view.0 {
             // Water may mirror what is above the picture, so only the sides cull.
             let in_picture = sighting.bounds.max.x > seen.min.x && sighting.bounds.min.x < seen.max.x;
-            let scale =
-                sighting.transform.matrix2.x_axis.x * if in_picture { lens.scale() } else { lens.scale().min(256.0) };
+            let scale = scale_of(sighting.transform) * if in_picture { lens.scale() } else { lens.scale().min(256.0) };
             largest.entry(sighting.plant).and_modify(|most| *most = most.max(scale)).or_insert(scale);
         }
         let lenses = largest
@@ -67,32 +75,46 @@ fn aim(
     }
 }
 
-type Gathering = (&'static Forest, &'static InView, &'static Surroundings, &'static mut Items);
+type Gathering =
+    (&'static Forest, &'static InView, &'static Surroundings, Option<&'static StandsOn>, &'static mut Items);
 
-fn gather(mut forests: Query<Gathering, With<Lens>>, plants: Query<(&Items, &Clock), Without<Forest>>) {
-    for (forest, in_view, surroundings, mut items) in &mut forests {
+fn gather(
+    mut forests: Query<Gathering, With<Lens>>,
+    plants: Query<(&Items, &Clock), Without<Forest>>,
+    grounds: Query<&Ground>,
+) {
+    for (forest, in_view, surroundings, stands_on, mut items) in &mut forests {
         let up = in_view.0.iter().filter_map(|sighting| Some((sighting, plants.get(sighting.plant).ok()?)));
         let up: Vec<_> = up.filter(|(_, (_, clock))| clock.progress > 0.0).collect();
+        let light = &surroundings.light;
+        let ground = stands_on.and_then(|layer| grounds.get(layer.0).ok());
+        let casting = up.iter().filter(|(sighting, _)| forest.shadows > 0.0 && sighting.casts_shade);
+        let shades: Vec<_> = casting
+            .filter_map(|(own, (_, clock))| Shade::new(&own.site, own.bounds.size(), clock.progress as f32, light))
+            .map(|shade| ground.map_or(shade, |ground| shade.under(|x| skyline(&*ground.0, x / surroundings.aspect))))
+            .collect();
+        let dark = light.shade.brightened(0.15);
         items.0.clear();
-        if forest.shadows > 0.0 {
-            let cast = up
-                .iter()
-                .flat_map(|(sighting, (_, clock))| shadow(sighting, clock, &surroundings.light, forest.shadows));
-            items.0.push(Item::Marks(Placed::new(Marks::still(cast.collect()))));
+        if !shades.is_empty() {
+            let pools = shades.iter().flat_map(|shade| shade.marks(dark.with_alpha(forest.shadows)));
+            items.0.push(Item::Marks(Placed::new(Marks::still(pools.collect()))));
         }
+        let canopy = Canopy::new(&shades);
         for (sighting, (own, _)) in up {
-            let veil = veil(&sighting.site, surroundings);
+            let Sighting { site, bounds, tint, .. } = sighting;
+            let shaded =
+                (0.8 * forest.shadows * canopy.over(site.root, bounds.height())).max(0.45 * (1.0 - site.sunlight));
+            let veils = [dark.with_alpha(shaded), surroundings.haze.veil(site.distance, site.altitude)];
+            let veil = veils.into_iter().fold(*tint, behind);
             items.0.extend(own.0.iter().map(|item| planted(item, sighting, veil)));
         }
     }
 }
 
-/// The haze in front of a site, over the land's shadow on it.
-fn veil(site: &Site, surroundings: &Surroundings) -> Color {
-    let haze = surroundings.haze.veil(site.distance, site.altitude);
-    let shade = surroundings.light.shade.brightened(0.16).with_alpha(0.45 * (1.0 - site.sunlight));
-    let together = 1.0 - (1.0 - haze.a) * (1.0 - shade.a);
-    shade.mix(haze, haze.a / together.max(f32::MIN_POSITIVE)).with_alpha(together)
+/// The one veil that does what two do, one behind the other.
+fn behind(far: Color, near: Color) -> Color {
+    let together = 1.0 - (1.0 - near.a) * (1.0 - far.a);
+    far.mix(near, near.a / together.max(f32::MIN_POSITIVE)).with_alpha(together)
 }
 
 fn planted(item: &Item, sighting: &Sighting, veil: Color) -> Item {
@@ -110,18 +132,4 @@ fn planted(item: &Item, sighting: &Sighting, veil: Color) -> Item {
         }
         other => other.clone(),
     }
-}
-
-/// A soft pool of shade thrown away from the light, and a darker one where the trunk meets the ground.
-fn shadow(sighting: &Sighting, clock: &Clock, light: &Light, depth: f32) -> [Mark; 2] {
-    let grown = smoothstep(0.0, 1.0, clock.progress as f32);
-    let (root, size) = (sighting.site.root, sighting.bounds.size() * grown);
-    let towards = light.towards();
-    let throw = (Vec2::new(-towards.x, towards.z * 0.1) / towards.y.max(0.45)) * size.min_element() * 0.2;
-    let shows = if sighting.site.hidden_below.is_some() { 0.0 } else { 1.0 - 0.7 * sighting.site.distance };
-    let color = light.shade.brightened(0.13).with_alpha(depth * grown * shows);
-    let pool = |center: Vec2, reach: f32, half_width| {
-        Mark::outline(Form::Glow, center - Vec2::X * reach, center + Vec2::X * reach, half_width, color)
-    };
-    [pool(root + throw, size.x * 0.6 + throw.x.abs(), size.x * 0.075), pool(root, size.x * 0.16, size.x * 0.022)]
 }

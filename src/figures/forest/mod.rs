@@ -3,6 +3,7 @@
 mod draw;
 mod scatter;
 mod settings;
+mod shade;
 
 use std::collections::HashMap;
 
@@ -15,13 +16,15 @@ use crate::limits::Claim;
 use crate::random::Key;
 use crate::settings::{Path, Problem};
 use crate::world::{
-    Clock, DrawSystems, Findings, Ground, Grow, GrowSystems, Measure, Origin, Pools, Seed, StandsOn, Stats,
+    Clock, Draw, DrawSystems, Findings, Ground, Grow, GrowSystems, Measure, Origin, Pools, Seed, StandsOn, Stats,
     Surroundings, Terrain,
 };
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins(draw::plugin)
         .add_systems(Grow, (sow.in_set(GrowSystems::Scatter), pace.in_set(GrowSystems::Pace)))
+        .add_systems(Grow, suggest_variety.after(GrowSystems::Step))
+        .add_systems(Draw, suggest_variety.in_set(DrawSystems::Gather))
         .add_systems(Measure, sum.in_set(DrawSystems::Gather));
 }
 
@@ -55,23 +58,31 @@ type Unsown =
 
 fn sow(
     mut commands: Commands,
-    mut forests: Query<(Unsown, &mut Findings), Added<Forest>>,
+    mut forests: Query<(Unsown, &mut Findings), Without<Stand>>,
     grounds: Query<&Ground>,
     pools: Res<Pools>,
 ) {
     for ((entity, forest, seed, origin, surroundings, stands_on), mut findings) in &mut forests {
+        // Ground is missing while a limit keeps it from being built.
+        if findings.failed() || stands_on.is_some_and(|layer| !grounds.contains(layer.0)) {
+            continue;
+        }
         let mut claim = pools.plants.claim();
         if let Err(exceeded) = claim.resize(forest.count.into()) {
             findings.add(Problem::limit("count", exceeded));
             continue;
         }
         let plain = Plain { forest, aspect: surroundings.aspect };
-        let mut plots = scatter::plots(forest, terrain(&plain, stands_on, &grounds), seed.0);
-        plots.sort_by(|a, b| b.place.y.total_cmp(&a.place.y));
+        let mut plots = scatter::plots(forest, terrain(&plain, stands_on, &grounds), plain.aspect, seed.0);
+        plots.sort_by(|a, b| b.depth.total_cmp(&a.depth));
+        if plots.len() < forest.count as usize {
+            let cause = format!("the ground has room for only {} of the {} plants", plots.len(), forest.count);
+            findings.add(Problem::warning("count", cause).mend("widen `altitude`, `slope`, `across` or `depth`"));
+        }
 
         let mut plants = HashMap::new();
         let trees = plots.into_iter().map(|plot| {
-            let key = forest.variety.map_or(plot.key, |variety| {
+            let key = forest.variety.filter(|_| !plot.planted).map_or(plot.key, |variety| {
                 seed.0.named("variety").child(plot.member as u64).child(plot.key.bits() % u64::from(variety))
             });
             let plant = *plants.entry(key).or_insert_with(|| {
@@ -95,6 +106,22 @@ fn sow(
 
 fn germination(forest: &Forest, key: Key) -> Germination {
     Germination(forest.germination * key.named("germination").stream().chance())
+}
+
+/// Adds to a limit that one of a forest's plants has met the remedy that only the forest knows.
+fn suggest_variety(mut plants: Query<(&ChildOf, &mut Findings), With<Germination>>, forests: Query<&Forest>) {
+    const HINT: &str = "; or set the forest's `variety`, to repeat a few plants";
+    for (parent, mut findings) in &mut plants {
+        if findings.failed() && forests.get(parent.parent()).is_ok_and(|forest| forest.variety.is_none()) {
+            for mut problem in std::mem::take(&mut *findings).problems().iter().cloned() {
+                let is_limit = problem.cause.contains("limit");
+                if let Some(mend) = problem.mend.as_mut().filter(|mend| is_limit && !mend.ends_with(HINT)) {
+                    mend.push_str(HINT);
+                }
+                findings.add(problem);
+            }
+        }
+    }
 }
 
 type Paced = (&'static Forest, &'static Clock, &'static Surroundings, &'static Children);

@@ -2,9 +2,10 @@
 
 use bevy::prelude::*;
 
-use super::Forest;
-use crate::drawing::lerp;
-use crate::random::Key;
+use super::{Forest, Member};
+use crate::drawing::{Color, lerp, smoothstep};
+use crate::land::grain::Grain;
+use crate::random::{Key, Stream};
 use crate::world::{Site, Terrain};
 
 /// A place where a plant is to grow.
@@ -12,10 +13,18 @@ use crate::world::{Site, Terrain};
 pub struct Plot {
     /// As [`Terrain::site`] takes it.
     pub place: Vec2,
+    /// What plots are sorted by, as in [`Site::depth`].
+    pub depth: f32,
     /// An index into the forest's species.
     pub member: usize,
     /// The grown plant's height, were it on the nearest ground.
     pub height: f32,
+    /// In radians.
+    pub lean: f32,
+    /// Laid over the plant by its opacity.
+    pub tint: Color,
+    /// Whether its species' `at` put it here.
+    pub planted: bool,
     pub key: Key,
 }
 
@@ -30,6 +39,7 @@ impl Terrain for Plain<'_> {
         let Forest { band, far_size, distance, .. } = *self.forest;
         Some(Site {
             root: Vec2::new(place.x * self.aspect, lerp(band.0, band.1, place.y)),
+            depth: place.y,
             scale: lerp(1.0, far_size, place.y),
             distance: lerp(distance.0, distance.1, place.y),
             altitude: 1.0,
@@ -42,24 +52,115 @@ impl Terrain for Plain<'_> {
 
 /// The steps of Roberts' R2 sequence, whose points keep clear of each other however many there are.
 const EVEN_STEP: (f64, f64) = (0.754_877_666_246_692_7, 0.569_840_290_998_053_2);
+/// The search for room ends after this many refusals in a row, or this many in all.
+const PATIENCE: (u64, u64) = (20_000, 10_000_000);
 
-/// The plots in the order they were drawn, so that a larger count keeps the earlier ones.
-pub fn plots(forest: &Forest, terrain: &dyn Terrain, key: Key) -> Vec<Plot> {
+struct Sower<'a> {
+    forest: &'a Forest,
+    terrain: &'a dyn Terrain,
+    aspect: f32,
+    key: Key,
+}
+
+/// The plots in the order they were drawn, so that a larger count keeps the earlier ones. There are
+/// fewer than the forest's count only if the ground has no room for them.
+pub fn plots(forest: &Forest, terrain: &dyn Terrain, aspect: f32, key: Key) -> Vec<Plot> {
+    let sower = Sower { forest, terrain, aspect, key };
+    let mut plots: Vec<_> = sower.planted().take(forest.count as usize).collect();
     let mut start = key.named("start").stream();
-    let start = (start.chance(), start.chance());
-    let candidates = (0..u64::from(forest.count) * 40).filter_map(|index| {
-        let key = key.child(index);
+    let (start, mut last_found) = ((start.chance(), start.chance()), 0);
+    for index in 0..u64::from(forest.count) + PATIENCE.1 {
+        if plots.len() == forest.count as usize || index - last_found > PATIENCE.0 {
+            break;
+        }
+        if let Some(plot) = sower.sown(start, index) {
+            plots.push(plot);
+            last_found = index;
+        }
+    }
+    plots
+}
+
+fn within((from, to): (f32, f32), value: f32) -> bool {
+    (from.min(to)..=from.max(to)).contains(&value)
+}
+
+impl Sower<'_> {
+    fn planted(&self) -> impl Iterator<Item = Plot> {
+        let members = self.forest.species.iter().enumerate();
+        let places =
+            members.flat_map(|(member, own)| own.at.iter().zip(0..).map(move |(&at, index)| (member, at, index)));
+        places.filter_map(|(member, place, index)| {
+            let key = self.key.named("planted").child(member as u64).child(index);
+            let plot = self.plot(member, place, &self.terrain.finished_site(place)?, key);
+            Some(Plot { planted: true, height: self.forest.size * self.forest.species[member].size, lean: 0.0, ..plot })
+        })
+    }
+
+    fn sown(&self, start: (f64, f64), index: u64) -> Option<Plot> {
+        let (forest, key) = (self.forest, self.key.child(index));
         let mut random = key.named("plot").stream();
-        let slack = 0.35 / (index as f64 + 4.0).sqrt();
+        // A few plants keep clear of each other; among thousands, the sequence's rows must not show.
+        let slack = lerp(0.35, 1.6, smoothstep(30.0, 300.0, index as f32)) as f64 / (index as f64 + 4.0).sqrt();
         let mut even = |start: f64, step: f64| (start + step * index as f64 + slack * random.chance()).fract() as f32;
         let (x, y) = (even(start.0, EVEN_STEP.0), even(start.1, EVEN_STEP.1));
         // Far plants look smaller, so more of them fit into a row.
         let y = lerp(y, y.sqrt(), 0.6);
         let place = Vec2::new(lerp(forest.across.0, forest.across.1, x), lerp(forest.depth.0, forest.depth.1, y));
-        terrain.site(place)?;
-        let member = random.weighted(forest.species.iter().map(|member| member.weight))?;
-        let height = forest.size * forest.species[member].size * (1.0 + forest.size_spread * random.signed());
-        Some(Plot { place, member, height, key })
-    });
-    candidates.take(forest.count as usize).collect()
+        let site = self.terrain.finished_site(place)?;
+        if !self.admits(&site, &mut random) {
+            return None;
+        }
+        let weights = forest.species.iter().zip(0..).map(|(member, index)| self.weight(member, index, place, &site));
+        let plot = self.plot(random.weighted(weights)?, place, &site, key);
+        let top = site.root.y + 0.85 * plot.height * site.scale;
+        site.hidden_below.is_none_or(|edge| edge.point.y < top).then_some(plot)
+    }
+
+    fn admits(&self, site: &Site, random: &mut Stream) -> bool {
+        let Forest { altitude, slope, drifts, .. } = *self.forest;
+        // Plants thin out towards the tree line instead of ending on it.
+        let thinning = if altitude.1 < 1.0 { 0.3 * (altitude.1 - altitude.0) * random.unit() } else { 0.0 };
+        within((altitude.0, altitude.1 - thinning), site.altitude)
+            && site.slope <= slope
+            && random.unit() < self.thriving(drifts, site, self.key.named("clearings"))
+    }
+
+    fn weight(&self, member: &Member, index: u64, place: Vec2, site: &Site) -> f64 {
+        let at_home =
+            within(member.across, place.x) && within(member.depth, place.y) && within(member.altitude, site.altitude);
+        if !at_home || member.weight == 0.0 {
+            return 0.0;
+        }
+        member.weight * f64::from(self.thriving(member.drifts, site, self.key.child(index).child(0)))
+    }
+
+    /// 1 inside a drift, and less outside; the stronger `drifts`, the fewer and the sharper they are.
+    fn thriving(&self, drifts: f32, site: &Site, key: Key) -> f32 {
+        if drifts == 0.0 {
+            return 1.0;
+        }
+        let edge = lerp(-0.9, 0.22, drifts);
+        smoothstep(edge - 0.1, edge + 0.2, self.patch(site, key)).max(0.004)
+    }
+
+    /// Slow noise over the ground, whose patches flatten and shrink with distance.
+    fn patch(&self, site: &Site, key: Key) -> f32 {
+        let across = (site.root.x - self.aspect / 2.0) / site.scale.max(0.05);
+        Grain::new(key).layered(Vec3::new(across, site.root.y * 2.0, site.depth * 0.6) / self.forest.drift_size, 2)
+    }
+
+    fn plot(&self, member: usize, place: Vec2, site: &Site, key: Key) -> Plot {
+        let (forest, mut random) = (self.forest, key.named("habit").stream());
+        let own = &forest.species[member];
+        let height = forest.size * own.size * (1.0 + forest.size_spread * random.signed());
+        let lean = forest.lean.to_radians() * random.signed();
+        let tint = match own.tints[..] {
+            [] => Color::CLEAR,
+            ref ramp => {
+                Color::along(ramp, 0.5 + 0.8 * self.patch(site, self.key.named("tints")) + 0.2 * random.signed())
+            }
+        };
+        Plot { place, depth: site.depth, member, height, lean, tint, planted: false, key }
+    }
 }

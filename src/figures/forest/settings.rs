@@ -1,7 +1,8 @@
 //! What a forest is made of and where it stands.
 
-use bevy::prelude::Component;
+use bevy::prelude::*;
 
+use crate::drawing::Color;
 use crate::figures::{Family, Figure};
 use crate::settings::{Problem, Report, settings};
 
@@ -19,6 +20,15 @@ settings! {
         across: (f32, f32) = (0.12, 0.88), range(-1.0, 2.0), slider(0.0, 1.0);
         /// From where to where they stand, from the nearest ground (0) to the farthest (1).
         depth: (f32, f32) = (0.0, 1.0), share();
+        /// The altitudes between which they stand on their land, from its foot (0) to its top (1).
+        /// They thin out towards the second, which is the tree line.
+        altitude: (f32, f32) = (0.0, 1.0), share();
+        /// The steepest ground that they stand on, in degrees.
+        slope: f32 = 90.0, range(0.0, 90.0);
+        /// How much they gather into groves, with clearings between.
+        drifts: f32 = 0.0, share();
+        /// The width of a grove, of a species' drift and of a patch of tint, on the nearest ground.
+        drift_size: f32 = 0.25, range(0.001, 100.0), slider(0.05, 1.0);
         /// The heights on the canvas of the nearest and the farthest ground, without `on`.
         band: (f32, f32) = (0.05, 0.35), range(-2.0, 3.0), slider(0.0, 1.0);
         /// The size of the farthest plants against the nearest, without `on`.
@@ -29,9 +39,11 @@ settings! {
         size: f32 = 0.42, range(0.0, 10.0), slider(0.0, 1.0);
         /// How much plants differ in size.
         size_spread: f32 = 0.2, range(0.0, 0.95);
+        /// The most degrees by which a plant leans to either side.
+        lean: f32 = 0.0, range(0.0, 90.0), slider(0.0, 20.0);
         /// The share of the layer's growing time over which the plants come up.
         germination: f64 = 0.35, range(0.0, 0.99);
-        /// The depth of the shadows on the ground.
+        /// The depth of the shadows on the ground and on low plants.
         shadows: f32 = 0.0, share();
         /// Grows only this many plants of each species and repeats them, which makes thousands cheap.
         variety: Option<u32> = None, range(1.0, 100_000.0), slider(1.0, 40.0), fixed();
@@ -42,7 +54,9 @@ settings! {
 impl Forest {
     fn check_mix(&self, report: &mut Report) {
         report.needs_some("species", &self.species);
-        if !self.species.is_empty() && self.species.iter().all(|member| member.weight == 0.0) {
+        let planted: usize = self.species.iter().map(|member| member.at.len()).sum();
+        let needs_weights = !self.species.is_empty() && planted < (self.count as usize).max(1);
+        if needs_weights && self.species.iter().all(|member| member.weight == 0.0) {
             report.error("species", "the weights of the species are all zero");
         }
     }
@@ -57,6 +71,19 @@ settings! {
         weight: f64 = 1.0, range(0.0, 1e9), slider(0.0, 10.0);
         /// A factor on the forest's `size`.
         size: f32 = 1.0, range(0.0, 100.0), slider(0.1, 3.0);
+        /// Places, as (across, depth), that each get a plant of its own at exactly its size. These
+        /// are the first of the forest's `count`.
+        at: Vec<Vec2> = Vec::new(), range(-1.0, 2.0), slider(0.0, 1.0);
+        /// How much it keeps to drifts of its own.
+        drifts: f32 = 0.0, share();
+        /// From where to where it grows, across the canvas.
+        across: (f32, f32) = (-1.0, 2.0), range(-1.0, 2.0), slider(0.0, 1.0);
+        /// From where to where it grows, from the nearest ground (0) to the farthest (1).
+        depth: (f32, f32) = (0.0, 1.0), share();
+        /// The altitudes between which it grows, from the land's foot (0) to its top (1).
+        altitude: (f32, f32) = (0.0, 1.0), share();
+        /// A ramp of colours that are laid over its plants, in patches, as far as they are opaque.
+        tints: Vec<Color> = Vec::new();
     }
     checked by Self::check_is_plant
 }

@@ -60,7 +60,7 @@ impl Job {
                         *pixel = [0; 4];
                         continue;
                     }
-                    let seen = (2.0 * shore[index] - y + down[index]).max(shore[index]);
+                    let seen = (mirror.reflected(y, shore[index]) + down[index]).max(shore[index]);
                     let place = Vec2::new(across[index], (view.corner.y - seen) * view.scale + rows_above);
                     let water = blend(sample(&self.behind, place, Vec2::ONE), tint, tint_weight);
                     let water = blend(water, glint, (crests[index].min(1.0) * mirror.glint.a * 256.0) as u32);

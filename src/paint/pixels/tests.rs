@@ -94,6 +94,7 @@ fn lake(ripple: f32) -> Sheet {
     let mirror = Mirror {
         area,
         shore: Arc::new(vec![50.0]),
+        squeeze: 1.0,
         ripple,
         frequency: 1.0,
         phase: 0.3,

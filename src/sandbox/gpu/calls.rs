@@ -53,7 +53,7 @@ impl Call {
     pub fn mirror(view: View, behind: View, mirror: &Mirror) -> Self {
         let data = [
             [mirror.area.min.x, mirror.area.min.y, mirror.area.max.x, mirror.area.max.y],
-            [mirror.ripple, mirror.frequency, mirror.phase, 0.0],
+            [mirror.ripple, mirror.frequency, mirror.phase, mirror.squeeze],
             [behind.corner.y, view.scale, (mirror.shore.len() - 1) as f32, 0.0],
             mirror.tints[0].to_array(),
             mirror.tints[1].to_array(),

@@ -1,0 +1,120 @@
+//! Clouds from a midpoint field that repeats without a seam.
+//!
+//! They are painted once, on a strip somewhat wider than the canvas, and each frame only slides it.
+
+mod vapour;
+
+use std::sync::Arc;
+
+use bevy::prelude::*;
+use rayon::prelude::*;
+
+use self::vapour::Vapour;
+use super::field::{Field, HeightField, Surveyed, surveying};
+use super::midpoint::Midpoint;
+use super::plate::{Plate, Print};
+use crate::drawing::{Color, Raster};
+use crate::settings::{Report, settings};
+use crate::world::{Clock, Draw, DrawSystems, Findings, Items, Lens, Pools, Seed, Surroundings};
+
+pub(super) fn plugin(app: &mut App) {
+    app.register_required_components::<Clouds, Print<Surroundings>>()
+        .add_plugins(surveying::<Clouds>)
+        .add_systems(Draw, draw.in_set(DrawSystems::Emit));
+}
+
+/// How much wider than the canvas a strip is, in canvas units.
+const SPARE: f32 = 0.25;
+
+settings! {
+    /// A layer of cloud, from wisps to cumulus.
+    #[derive(Component)]
+    pub struct Clouds {
+        /// The share of the sky that they cover.
+        cover: f32 = 0.36, share();
+        /// How tall they tower: 0 is a thin sheet, 1 is cumulus. Flat clouds have no thickness.
+        thickness: f32 = 0.8, range(0.0, 2.0);
+        /// How gradually their edges fade.
+        softness: f32 = 0.12, range(0.01, 2.0), slider(0.01, 1.0);
+        /// The size of one cloud, against the usual.
+        size: f32 = 1.0, range(0.05, 20.0), slider(0.3, 3.0);
+        /// How many times longer than wide they are drawn out.
+        streak: f32 = 1.0, range(1.0, 20.0), slider(1.0, 8.0);
+        /// The factor by which the displacement shrinks at each level: smooth banks, or rags.
+        roughness: f32 = 0.5, share(), slider(0.3, 0.85);
+        /// The grid has 2^order + 1 points a side.
+        order: u32 = 9, range(0.0, 12.0), slider(4.0, 11.0);
+        /// A ramp from their shaded to their sunlit side; for flat clouds, from core to edge.
+        colors: Vec<Color> = [0x8f9dbb, 0xd0d3e0, 0xfffaf0].map(Color::hex).to_vec();
+        /// Lays the field straight on the canvas, instead of overhead in perspective.
+        flat: bool = false;
+        /// The height on the canvas towards which they thin out.
+        horizon: f32 = 0.35, range(-2.0, 3.0), slider(0.0, 0.9);
+        /// The height on the canvas by which they have faded out again, as a bank of fog does.
+        ceiling: Option<f32> = None, range(-2.0, 3.0), slider(0.0, 1.0);
+        /// How fast they move to the right, in canvas heights a second.
+        drift: f32 = 0.008, range(-10.0, 10.0), slider(-0.1, 0.1);
+    }
+    checked by Self::check_colors
+}
+
+impl Clouds {
+    fn check_colors(&self, report: &mut Report) {
+        report.needs_some("colors", &self.colors);
+    }
+}
+
+impl Surveyed for Clouds {
+    fn order(&self) -> u32 {
+        self.order
+    }
+
+    fn field(&self, seed: &Seed, _aspect: f32) -> Field {
+        Midpoint { amount: 1.0, roughness: self.roughness, hold: 4, key: seed.0 }.tile(self.order)
+    }
+}
+
+/// The part of `strip` that starts `offset` pixels from its left.
+fn slid(strip: &Raster, offset: f32, size: UVec2) -> Raster {
+    let (whole, weight) = (offset as usize, (offset.fract() * 256.0) as u16);
+    let mut raster = Raster::new(size);
+    let lines = raster.pixels.par_chunks_mut(size.x as usize).zip(strip.pixels.par_chunks(strip.size.x as usize));
+    lines.with_min_len(64).for_each(|(line, source)| {
+        let pairs = source[whole..].as_flattened().iter().zip(source[whole + 1..].as_flattened());
+        for (channel, (&left, &right)) in line.as_flattened_mut().iter_mut().zip(pairs) {
+            *channel = ((u16::from(left) * (256 - weight) + u16::from(right) * weight + 128) >> 8) as u8;
+        }
+    });
+    raster
+}
+
+type Seen = (&'static HeightField, &'static Seed, &'static Clock, &'static Surroundings, &'static Lens);
+type Output = (&'static mut Print<Surroundings>, &'static mut Items, &'static mut Findings);
+
+fn draw(mut layers: Query<(&Clouds, Seen, Output)>, pools: Res<Pools>) {
+    for (clouds, (field, seed, clock, surroundings, lens), (mut print, mut items, mut findings)) in &mut layers {
+        items.0.clear();
+        // Clouds are soft, so large pictures need fewer pixels of them than they have.
+        let scale = Plate::scale_for(lens);
+        let scale = scale.min((scale / 2.0).clamp(720.0, 1600.0));
+        let top = clouds.ceiling.unwrap_or(1.0);
+        let Some(plate) = Plate::new(scale, surroundings.aspect, clouds.horizon, top) else { continue };
+        let pixel = plate.pixel().x;
+        let spare = if clouds.drift == 0.0 { 0.0 } else { (SPARE / pixel).ceil().min(2048.0) };
+        // The first strip lies upwind, so that it lasts as long as any.
+        let moved = -f64::from(clouds.drift) * clock.time % Vapour::period(clouds) / f64::from(pixel);
+        let lead = if clouds.drift > 0.0 { f64::from(spare) - 1.0 } else { 0.0 };
+        let offset = (moved + lead).rem_euclid(f64::from(spare).max(1.0));
+        let left = (moved - offset).round() as f32 * pixel;
+        let size = plate.size + UVec2::X * spare as u32;
+        let strip =
+            Plate { size, area: Rect::new(left, plate.area.min.y, left + size.x as f32 * pixel, plate.area.max.y) };
+        let raster = print.of((strip, surroundings.clone()), (&pools, &mut findings), || {
+            let vapour = Vapour::new(clouds, &field.0, seed, surroundings);
+            strip.paint(|point| vapour.color(point))
+        });
+        let offset = (offset as f32).min(spare - 0.001);
+        let slide = |strip: Arc<Raster>| if spare == 0.0 { strip } else { Arc::new(slid(&strip, offset, plate.size)) };
+        items.0.extend(raster.map(|raster| plate.item(slide(raster))));
+    }
+}

@@ -1,0 +1,94 @@
+//! The plain midpoint field, seen from above through a colour ramp.
+
+use bevy::prelude::*;
+
+use super::field::{Field, HeightField, Surveyed, surveying};
+use super::midpoint::{Midpoint, check_corners};
+use super::plate::{Plate, Print};
+use crate::drawing::{Color, lerp};
+use crate::settings::{Report, settings};
+use crate::world::{Clock, Draw, DrawSystems, Findings, Items, Lens, Light, Pools, Seed, Surroundings};
+
+pub(super) fn plugin(app: &mut App) {
+    app.register_required_components::<HeightMap, Print<(f32, Light)>>()
+        .add_plugins(surveying::<HeightMap>)
+        .add_systems(Draw, draw.in_set(DrawSystems::Emit));
+}
+
+const ATLAS: [u32; 12] = [
+    0x14304f, 0x1c4a70, 0x2c7094, 0x6fb4bc, 0xdcd3a0, 0x86a85a, 0x527f42, 0x7d8a4c, 0xa08e68, 0x8f8078, 0xcfc9c6,
+    0xffffff,
+];
+
+settings! {
+    /// A height field as a flat map that covers the canvas.
+    #[derive(Component)]
+    pub struct HeightMap {
+        /// The grid has 2^order + 1 points a side. A higher order refines the same land.
+        order: u32 = 10, range(0.0, 12.0);
+        /// The factor by which the displacement shrinks at each level.
+        roughness: f32 = 0.55, share();
+        /// The most that the first midpoint moves.
+        displacement: f32 = 1.0, range(0.0, 1e6), slider(0.0, 4.0);
+        /// The heights at bottom left, bottom right, top left and top right.
+        corners: Vec<f32> = vec![0.0; 4], range(-1e6, 1e6), slider(-2.0, 2.0);
+        /// A ramp from the lowest point to the highest.
+        colors: Vec<Color> = ATLAS.map(Color::hex).to_vec();
+        /// How much the scene's light models the slopes.
+        shading: f32 = 0.7, share();
+        /// The share of the ramp that is under water, and so is left unshaded.
+        sea: f32 = 0.33, share();
+        /// Shows the grid being refined level by level while the layer grows.
+        refine: bool = false;
+    }
+    checked by Self::check_lists
+}
+
+impl HeightMap {
+    fn check_lists(&self, report: &mut Report) {
+        check_corners(&self.corners, report);
+        report.needs_some("colors", &self.colors);
+    }
+
+    /// `range` holds the heights at the two ends of the ramp.
+    fn color(&self, field: &Field, (low, high): (f32, f32), place: Vec2, pixel: f32, towards: Vec3) -> Color {
+        if high - low < 1e-30 {
+            return Color::along(&self.colors, 0.5);
+        }
+        let share = (field.at(place) - low) / (high - low);
+        let slope = field.gradient(place, field.cell().max(pixel) * 0.6) / (high - low) * 0.16;
+        // Seen from above, the viewer's side of the scene is the bottom of the map.
+        let tilt = Vec3::new(-slope.x, 1.0, slope.y).normalize_or(Vec3::Y).dot(towards) - towards.y;
+        let shading = if share < self.sea { 0.0 } else { self.shading };
+        Color::along(&self.colors, share).brightened(lerp(1.0, 1.0 + tilt, shading).max(0.0))
+    }
+}
+
+impl Surveyed for HeightMap {
+    fn order(&self) -> u32 {
+        self.order
+    }
+
+    fn field(&self, seed: &Seed, _aspect: f32) -> Field {
+        let rule = Midpoint { amount: self.displacement, roughness: self.roughness, hold: 0, key: seed.0 };
+        rule.field(&self.corners, self.order)
+    }
+}
+
+type Map = (&'static HeightMap, &'static HeightField, &'static Clock, &'static Surroundings, &'static Lens);
+type Output = (&'static mut Print<(f32, Light)>, &'static mut Items, &'static mut Findings);
+
+fn draw(mut maps: Query<(Map, Output)>, pools: Res<Pools>) {
+    for ((map, HeightField(finished), clock, surroundings, lens), (mut print, mut items, mut findings)) in &mut maps {
+        let Some(plate) = Plate::new(Plate::scale_for(lens), surroundings.aspect, 0.0, 1.0) else { continue };
+        let progress = if map.refine { clock.progress as f32 } else { 1.0 };
+        let raster = print.of((plate, (progress, surroundings.light)), (&pools, &mut findings), || {
+            let refining = (progress < 1.0).then(|| finished.refined_to(progress));
+            let (field, range) = (refining.as_ref().unwrap_or(finished), finished.range());
+            let (side, towards) = (surroundings.aspect.max(1.0), surroundings.light.towards());
+            let (center, pixel) = (surroundings.canvas().center(), plate.pixel().y / side);
+            plate.paint(|point| map.color(field, range, (point - center) / side + 0.5, pixel, towards))
+        });
+        items.0 = raster.map(|raster| plate.item(raster)).into_iter().collect();
+    }
+}

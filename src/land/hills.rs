@@ -1,0 +1,94 @@
+//! Rounded hills: a sum of sines with random coefficients, after Anne M. Burns.
+
+use std::f32::consts::{PI, TAU};
+
+use bevy::prelude::*;
+
+use super::field::{Field, Surveyed, side_of, smoothly_along};
+use super::relief::{Cover, Laid, Relief, relief_settings};
+use crate::drawing::{Color, heading};
+use crate::random::Key;
+use crate::settings::Report;
+use crate::world::Seed;
+
+/// Waves come in sets of one length, which share out the directions so that the land has no grain.
+const SET: u32 = 3;
+
+relief_settings! {
+    /// Rolling land from a sum of sines, drawn as mountains are.
+    #[derive(Component)]
+    pub struct Hills {
+        /// The grid has 2^order + 1 points a side.
+        order: u32 = 9, range(0.0, 12.0), slider(4.0, 10.0);
+        /// The number of sines.
+        waves: u32 = 12, range(0.0, 48.0), slider(1.0, 24.0);
+        /// The length of the longest, as a share of the canvas's height.
+        wavelength: f32 = 1.3, range(0.01, 100.0), slider(0.2, 4.0);
+        /// The factor by which the sines' heights shrink as their lengths are halved.
+        roughness: f32 = 0.4, share();
+        /// Factors on the height, from left to right across the canvas.
+        skyline: Vec<f32> = vec![1.0], share();
+        /// The share of the land that is wooded.
+        woods: f32 = 0.0, share();
+        /// A ramp of colours for open ground.
+        green: Vec<Color> = vec![Color::hex(0x47703a), Color::hex(0x789446), Color::hex(0xaaa85e)];
+        /// A ramp of colours for woods.
+        wood: Vec<Color> = vec![Color::hex(0x2c5230), Color::hex(0x527c3a)];
+    }
+    lying at (height: 0.12, band: (0.2, 0.29), far_size: 0.5, distance: (0.05, 0.35))
+    checked by Self::check_lists
+}
+
+/// One sine, as the angles it has come to at each column and at each row.
+struct Sine {
+    height: f32,
+    columns: Vec<Vec2>,
+    rows: Vec<Vec2>,
+}
+
+impl Hills {
+    fn check_lists(&self, report: &mut Report) {
+        report.needs_some("skyline", &self.skyline);
+        report.needs_some("green", &self.green);
+        report.needs_some("wood", &self.wood);
+    }
+
+    fn sine(&self, index: u32, extent: f32, key: Key) -> Sine {
+        let (set, side, mut random) = (index / SET, side_of(self.order), key.child(index.into()).stream());
+        let turn = key.named("turn").child(set.into()).unit() + (index as f32 + 0.3 * random.signed()) / SET as f32;
+        let length = self.wavelength / (1 << set) as f32 * (1.0 + 0.3 * random.signed());
+        let (pace, phase) = (heading(PI * turn) * TAU * extent / length, TAU * random.unit());
+        let angles = |pace: f32, phase: f32| {
+            (0..side).map(|at| heading(pace * (at as f32 / (side - 1) as f32 - 0.5) + phase)).collect()
+        };
+        let height = (0..set).fold(0.6 + 0.4 * random.unit(), |height, _| height * self.roughness);
+        Sine { height, columns: angles(pace.x, phase), rows: angles(pace.y, 0.0) }
+    }
+}
+
+impl Surveyed for Hills {
+    fn order(&self) -> u32 {
+        self.order
+    }
+
+    fn field(&self, seed: &Seed, aspect: f32) -> Field {
+        let (lie, side) = (self.lie(seed, aspect), side_of(self.order));
+        let sines: Vec<_> = (0..self.waves).map(|index| self.sine(index, lie.extent(), seed.0)).collect();
+        let most = sines.iter().map(|sine| sine.height).sum::<f32>().max(1e-6);
+        Field::from_fn(side, |index, place| {
+            let (column, row) = (index % side, index / side);
+            let sum: f32 = sines.iter().map(|sine| sine.height * sine.columns[column].rotate(sine.rows[row]).y).sum();
+            // The sum is seldom near its greatest, so it is enlarged and then eased into its bounds.
+            let swell = 2.6 * sum / most;
+            let (x, depth) = lie.seen_at(place);
+            let envelope = lie.rise(place, 0.4) * smoothly_along(&self.skyline, x / aspect) / lie.scale(depth);
+            self.height * envelope * (0.5 + 0.5 * swell / (1.0 + swell * swell).sqrt())
+        })
+    }
+}
+
+impl Relief for Hills {
+    fn cover(&self) -> Cover<'_> {
+        Cover { green: &self.green, wood: &self.wood, woods: self.woods, heights: None }
+    }
+}

@@ -1,0 +1,143 @@
+//! Mountains: two midpoint fields, one folded into ridges, under an envelope of peaks.
+
+use bevy::prelude::*;
+
+use super::field::{Field, Surveyed, side_of};
+use super::gullies::carving;
+use super::midpoint::{Midpoint, check_corners};
+use super::relief::{Cover, Heights, Laid, Lie, Relief, relief_settings};
+use crate::drawing::{Color, smoothstep};
+use crate::random::Key;
+use crate::settings::{Report, settings};
+use crate::world::Seed;
+
+/// The grid on which the slopes and the summit are found, whatever the layer's own.
+const GUIDE_ORDER: u32 = 6;
+const MOST_PEAKS: usize = 32;
+
+relief_settings! {
+    /// A height field in perspective, lit and shadowed, with green, rock and snow.
+    #[derive(Component)]
+    pub struct Mountains {
+        /// The grid has 2^order + 1 points a side. A higher order refines the same mountains.
+        order: u32 = 10, range(0.0, 12.0), slider(4.0, 11.0);
+        /// The factor by which the displacement shrinks at each level: soft slopes, or crags.
+        roughness: f32 = 0.3, share(), slider(0.1, 0.6);
+        /// The field's values near left, near right, far left and far right. They tilt the range.
+        corners: Vec<f32> = vec![0.0; 4], range(-100.0, 100.0), slider(-4.0, 4.0);
+        /// Where the land gathers into summits.
+        peaks: Vec<Peak> = vec![
+            Peak::default(),
+            Peak { at: 0.24, depth: 0.72, height: 0.74, width: 0.5 },
+            Peak { at: 0.88, depth: 0.62, height: 0.7, width: 0.45 },
+        ];
+        /// The height of the range between the peaks, against a peak of height 1.
+        range: f32 = 0.3, range(0.0, 10.0), slider(0.0, 1.0);
+        /// How much a second field, folded at zero, sharpens the land into ridges.
+        ridges: f32 = 0.3, share();
+        /// How deeply gullies cut the slopes.
+        gullies: f32 = 0.9, range(0.0, 2.0), slider(0.0, 1.2);
+        /// The altitude at which green gives way to rock, from 0 at the foot to 1 at the top.
+        tree_line: f32 = 0.3, range(-1.0, 2.0), slider(0.0, 1.0);
+        /// The altitude at which snow starts. At 1 there is none.
+        snow_line: f32 = 0.58, range(-1.0, 1.0), slider(0.0, 1.0);
+        /// Ground steeper than this many degrees is bare at any altitude.
+        cliffs: f32 = 52.0, range(0.0, 90.0);
+        /// The share of the green that is wooded.
+        woods: f32 = 0.65, share();
+        /// A ramp of colours for open ground.
+        green: Vec<Color> = vec![Color::hex(0x56763e), Color::hex(0x8c9656)];
+        /// A ramp of colours for woods.
+        wood: Vec<Color> = vec![Color::hex(0x24452f), Color::hex(0x3f6638)];
+        /// A ramp of colours for rock.
+        rock: Vec<Color> = vec![Color::hex(0x69626a), Color::hex(0x94847c), Color::hex(0xb8a28c)];
+        /// The colour of snow.
+        snow: Color = Color::WHITE;
+    }
+    lying at (height: 0.42, band: (0.3, 0.4), far_size: 0.7, distance: (0.2, 0.75))
+    checked by Self::check_lists
+}
+
+settings! {
+    /// A summit.
+    pub struct Peak {
+        /// Where it stands, as a share of the canvas's width.
+        at: f32 = 0.58, range(-1.0, 2.0), slider(0.0, 1.0);
+        /// From 0 at the land's near edge to 1 at its far edge.
+        depth: f32 = 0.5, share();
+        /// Against the other peaks.
+        height: f32 = 1.0, range(0.0, 10.0), slider(0.0, 1.0);
+        /// From its summit to its foot, as a share of the canvas's height.
+        width: f32 = 0.62, range(0.01, 10.0), slider(0.1, 1.5);
+    }
+}
+
+impl Mountains {
+    fn check_lists(&self, report: &mut Report) {
+        check_corners(&self.corners, report);
+        for (name, ramp) in [("green", &self.green), ("wood", &self.wood), ("rock", &self.rock)] {
+            report.needs_some(name, ramp);
+        }
+        if self.peaks.len() > MOST_PEAKS {
+            report.error("peaks", format!("past the limit of {MOST_PEAKS} peaks in one layer"));
+        }
+    }
+
+    /// The land before it is scaled to its height and cut by gullies.
+    fn massif(&self, lie: &Lie, key: Key, order: u32) -> Field {
+        let rule = |name| Midpoint { amount: 1.0, roughness: self.roughness, hold: 3, key: key.named(name) };
+        let (plain, folded) =
+            rayon::join(|| rule("plain").field(&self.corners, order), || rule("folded").field(&[0.0; 4], order));
+        let cone = |peak: &Peak| {
+            let scale = lie.scale(peak.depth);
+            (lie.place(peak.at * lie.aspect, peak.depth), peak.height / scale, lie.extent() * scale / peak.width)
+        };
+        let cones: Vec<_> = self.peaks.iter().map(cone).collect();
+        Field::from_fn(plain.side, |index, place| {
+            let (plain, folded) = (plain.heights[index], folded.heights[index]);
+            let depth = lie.seen_at(place).1;
+            let range = self.range * (0.35 + 0.65 * smoothstep(0.1, 0.8, depth)) / lie.scale(depth);
+            let range = range * (1.0 + 0.3 * plain - 0.6 * self.ridges * (folded.abs() - 0.5)).max(0.05);
+            let summits = cones.iter().map(|&(summit, height, narrowness)| {
+                let away = place.distance(summit) * narrowness;
+                let away = away + (0.5 * self.ridges * folded.abs() - 0.16 * plain) * (0.25 + away).min(0.7);
+                let within = (1.0 - away.max(-0.3) / 1.7).max(0.0);
+                height * within * within
+            });
+            // A maximum that rounds the valleys between its parts.
+            let fourth_powers: f32 = summits.chain([range]).map(|part| (part * part) * (part * part)).sum();
+            fourth_powers.sqrt().sqrt() * lie.rise(place, 0.42)
+        })
+    }
+}
+
+impl Surveyed for Mountains {
+    fn order(&self) -> u32 {
+        self.order
+    }
+
+    fn field(&self, seed: &Seed, aspect: f32) -> Field {
+        let lie = self.lie(seed, aspect);
+        let guide = self.massif(&lie, seed.0, GUIDE_ORDER);
+        let seen = Field::from_fn(guide.side, |index, place| guide.heights[index] * lie.scale(lie.seen_at(place).1));
+        let factor = self.height / seen.range().1.max(1e-6);
+        let (massif, extent, key) = (self.massif(&lie, seed.0, self.order), lie.extent(), seed.0.named("gullies"));
+        Field::from_fn(side_of(self.order), |index, place| {
+            let height = massif.heights[index] * factor;
+            let depth = self.gullies * smoothstep(0.0, 0.14, height);
+            if depth == 0.0 {
+                return height;
+            }
+            let slope = guide.gradient(place, guide.cell()) * factor / extent;
+            (height + depth * carving((place - Vec2::X * 0.5) * extent, slope, key)).max(0.0)
+        })
+    }
+}
+
+impl Relief for Mountains {
+    fn cover(&self) -> Cover<'_> {
+        let Self { snow, tree_line, snow_line, cliffs, woods, .. } = *self;
+        let heights = Some(Heights { rock: &self.rock, snow, tree_line, snow_line, cliffs });
+        Cover { green: &self.green, wood: &self.wood, woods, heights }
+    }
+}

@@ -1,0 +1,95 @@
+//! Finds the ground behind each pixel, by walking each column from near to far.
+
+use bevy::prelude::*;
+use rayon::prelude::*;
+
+use super::surface::Surface;
+use crate::drawing::{Color, Raster, lerp};
+use crate::land::plate::Plate;
+
+/// `color` is given the `x` on the canvas and the depth of a point of ground.
+pub fn paint(surface: &Surface, plate: Plate, color: impl Fn(f32, f32) -> Color + Sync) -> Raster {
+    let (width, rows) = (plate.size.x as usize, plate.size.y as usize);
+    let mut columns = vec![[0; 4]; width * rows];
+    columns.par_chunks_mut(rows).enumerate().for_each(|(index, pixels)| {
+        let x = (index as f32 + 0.5) * plate.pixel().x;
+        let column =
+            Column { pixels, color: |depth| color(x, depth), filled: 0.0, row: 0, sum: Vec4::ZERO, face: (0.0, 0.0) };
+        walk(surface, plate, x, column);
+    });
+    let mut raster = Raster::new(plate.size);
+    raster.pixels.par_chunks_mut(width).enumerate().for_each(|(row, line)| {
+        for (pixel, column) in line.iter_mut().zip(columns.chunks_exact(rows)) {
+            *pixel = column[rows - 1 - row];
+        }
+    });
+    raster
+}
+
+fn walk(surface: &Surface, plate: Plate, x: f32, mut column: Column<impl Fn(f32) -> Color>) {
+    let (lie, field, per_unit) = (&surface.lie, &*surface.now.field, 1.0 / plate.pixel().y);
+    let row_at = |depth: f32| (lie.y(depth, field.at(lie.place(x, depth))) - plate.area.min.y) * per_unit;
+    let mut before = (0.0, row_at(0.0));
+    let nearest = (plate.area.min.y - lie.band.0) / (lie.band.1 - lie.band.0).max(0.01);
+    column.show((nearest.min(0.0), 0.0), before);
+    let steps = field.side.clamp(512, 4096);
+    for step in 1..=steps {
+        let depth = step as f32 / steps as f32;
+        let here = (depth, row_at(depth));
+        if here.1 > column.filled {
+            column.show(before, here);
+        } else {
+            column.end_face();
+        }
+        before = here;
+    }
+    column.end_pixel();
+}
+
+/// A column that fills from the bottom. Each face of the land within a pixel is coloured once and
+/// weighed by its share of the pixel, which smooths every skyline.
+struct Column<'a, C> {
+    pixels: &'a mut [[u8; 4]],
+    color: C,
+    /// How far up it is filled, in pixels.
+    filled: f32,
+    row: usize,
+    sum: Vec4,
+    /// The current face's share of the current pixel, and its depth times that share.
+    face: (f32, f32),
+}
+
+impl<C: Fn(f32) -> Color> Column<'_, C> {
+    /// Shows what rises above the filled part, between two points given as depth and row.
+    #[inline]
+    fn show(&mut self, from: (f32, f32), to: (f32, f32)) {
+        while self.filled < to.1 && self.row < self.pixels.len() {
+            let pixel_top = (self.row + 1) as f32;
+            let top = to.1.min(pixel_top);
+            let along = (self.filled.midpoint(top) - from.1) / (to.1 - from.1);
+            let share = top - self.filled;
+            self.face = (self.face.0 + share, self.face.1 + share * lerp(from.0, to.0, along));
+            self.filled = top;
+            if top == pixel_top {
+                self.end_pixel();
+            }
+        }
+    }
+
+    #[inline]
+    fn end_face(&mut self) {
+        if self.face.0 > 0.0 {
+            let (share, weighted_depth) = std::mem::take(&mut self.face);
+            let color = Vec4::from((self.color)(weighted_depth / share).premultiplied());
+            self.sum += color.min(Vec4::splat(color.w)) * share;
+        }
+    }
+
+    fn end_pixel(&mut self) {
+        self.end_face();
+        if let Some(pixel) = self.pixels.get_mut(self.row) {
+            *pixel = Raster::pack(std::mem::take(&mut self.sum).to_array());
+        }
+        self.row += 1;
+    }
+}

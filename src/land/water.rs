@@ -1,0 +1,87 @@
+//! Water: a rippled mirror of the layers behind it.
+
+use std::sync::Arc;
+
+use bevy::prelude::*;
+
+use super::field::range;
+use super::midpoint::{Midpoint, across_canvas};
+use crate::drawing::{Color, Item, Mirror};
+use crate::settings::settings;
+use crate::world::{Clock, Draw, DrawSystems, Ground, Items, Lens, Seed, StandsOn, Surroundings};
+
+pub(super) fn plugin(app: &mut App) {
+    app.register_required_components::<Water, Shore>().add_systems(Draw, draw.in_set(DrawSystems::Emit));
+}
+
+const SHORE_STEPS: u32 = 512;
+
+settings! {
+    /// A lake that mirrors every layer behind it.
+    #[derive(Component)]
+    pub struct Water {
+        /// The name of an earlier land layer, whose shore it comes up to. Without it, `level` and
+        /// `bays` make the shore.
+        on: Option<String> = None;
+        /// The height of the far shore on the canvas, without `on`.
+        level: f32 = 0.23, range(-2.0, 3.0), slider(0.0, 1.0);
+        /// How far that shore wanders up and down, without `on`.
+        bays: f32 = 0.008, share(), slider(0.0, 0.05);
+        /// The height on the canvas down to which it reaches.
+        near: f32 = 0.0, range(-2.0, 3.0), slider(0.0, 1.0);
+        /// The water's own colour.
+        color: Color = Color::hex(0x1f4a5c);
+        /// How much that colour covers the reflection, at the near edge. Far water mirrors more.
+        murk: f32 = 0.45, share();
+        /// How many times shorter the reflection is than what it shows, so that a narrow lake can hold the summits.
+        squeeze: f32 = 1.0, range(1.0, 8.0), slider(1.0, 2.5);
+        /// How far the nearest ripples shift the reflection, as a share of the canvas's height.
+        ripple: f32 = 0.008, range(0.0, 0.2), slider(0.0, 0.04);
+        /// How close together the ripples are.
+        frequency: f32 = 1.0, range(0.01, 20.0), slider(0.2, 4.0);
+        /// The seconds after which the ripples repeat; 0 holds them still.
+        period: f64 = 6.0, range(0.0, 1e6), slider(0.0, 30.0);
+        /// How brightly the crests catch the light.
+        glint: f32 = 0.12, share();
+    }
+}
+
+/// The heights of the far shore, at even steps across the canvas.
+#[derive(Component, Default)]
+struct Shore(Arc<Vec<f32>>);
+
+impl Water {
+    fn shore(&self, seed: &Seed, aspect: f32, ground: Option<&Ground>) -> Vec<f32> {
+        let rule = Midpoint { amount: self.bays, roughness: 0.5, hold: 2, key: seed.0 };
+        let own = rule.line((self.level, self.level), 8);
+        let height = |share: f32| {
+            let on_land = ground.and_then(|ground| ground.0.site(Vec2::X * share));
+            on_land.map_or_else(|| across_canvas(&own, share * aspect, aspect), |site| site.root.y)
+        };
+        (0..=SHORE_STEPS).map(|step| height(step as f32 / SHORE_STEPS as f32)).collect()
+    }
+}
+
+type Lake = (&'static Water, &'static Seed, &'static Clock, &'static Surroundings, Option<&'static StandsOn>);
+
+fn draw(mut lakes: Query<(Lake, &mut Shore, &mut Items), With<Lens>>, grounds: Query<&Ground>) {
+    for ((water, seed, clock, surroundings, on), mut shore, mut items) in &mut lakes {
+        let Surroundings { aspect, light, haze, .. } = *surroundings;
+        let line = water.shore(seed, aspect, on.and_then(|on| grounds.get(on.0).ok()));
+        if *shore.0 != line {
+            shore.0 = Arc::new(line);
+        }
+        let (horizon, body) = (range(&shore.0).1, light.shine(water.color, 0.5, 1.0));
+        let mirror = Mirror {
+            area: Rect::new(0.0, water.near, aspect, horizon),
+            shore: shore.0.clone(),
+            squeeze: water.squeeze,
+            ripple: water.ripple,
+            frequency: water.frequency,
+            phase: if water.period > 1e-6 { (clock.time / water.period).rem_euclid(1.0) as f32 } else { 0.0 },
+            tints: [body.veiled(haze.veil(0.25, 1.0)).with_alpha(water.murk * 0.6), body.with_alpha(water.murk)],
+            glint: light.sun.mix(haze.color, 0.5).with_alpha(water.glint),
+        };
+        items.0 = (horizon > water.near + 1e-4).then_some(Item::Mirror(mirror)).into_iter().collect();
+    }
+}

@@ -44,6 +44,7 @@ pub const FIELD_POINTS: Limit = memory("points in all height fields together", 1
 pub const LAND_PIXELS: Limit = memory("pixels in all images of land and sky together", 300_000_000);
 pub const SIDE: Limit = fixed("pixels along a side of a picture", 65_535);
 pub const PIXELS: Limit = memory("pixels in a picture", 1 << 29);
+pub const SHEET_SEEDS: Limit = memory("seeds on a contact sheet", 1_024);
 pub const FRAMES: Limit = fixed("frames in a recording", 10_000_000);
 
 impl Limit {

@@ -16,6 +16,9 @@ pub struct Overrides {
     /// Use this size in pixels; the composition stays the same
     #[arg(long, value_name = "WxH", value_parser = size)]
     size: Option<(u32, u32)>,
+    /// Make the background transparent
+    #[arg(long)]
+    transparent: bool,
     /// Work on this many threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1024))]
     threads: Option<u32>,
@@ -39,6 +42,7 @@ impl Overrides {
         let mut changes = self.set.clone();
         changes.extend(self.seed.map(|seed| ("seed".to_owned(), seed.to_string())));
         changes.extend(self.size.map(|size| ("size".to_owned(), format!("{size:?}"))));
+        changes.extend(self.transparent.then(|| ("background".to_owned(), "transparent".to_owned())));
         if changes.is_empty() {
             return Ok(scene);
         }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::arguments::{Overrides, seconds};
 use super::progress::watched;
 use crate::error::Error;
-use crate::export::{self, Existing};
+use crate::export::{self, Existing, Still};
 use crate::scene::{Scene, builtin::DEFAULT_SCENE};
 use crate::stage::Stage;
 
@@ -40,8 +40,9 @@ impl Open {
         super::tell(format_args!("{why_not}; rendering `{}` to a picture instead", name.display()));
         let time = self.time.unwrap_or(scene.still_time());
         let mut stage = Stage::new(scene);
-        watched(|watch| export::still(&mut stage, time, &output, Existing::Keep, watch))?;
-        super::tell_warnings(&stage);
+        watched(|watch| export::still(&mut stage, time, &Still::Picture, &output, Existing::Keep, watch))?
+            .iter()
+            .for_each(super::tell);
         super::print(output.display())
     }
 }

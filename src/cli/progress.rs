@@ -10,7 +10,7 @@ use crate::export::Watch;
 
 const TICK: Duration = Duration::from_millis(250);
 
-pub fn watched(work: impl FnOnce(&Watch) -> Result<(), Error>) -> Result<(), Error> {
+pub fn watched<T>(work: impl FnOnce(&Watch) -> Result<T, Error>) -> Result<T, Error> {
     let watch = Watch::default();
     let interrupt = watch.clone();
     // Without the handler Ctrl-C still stops the program; it only leaves a hidden draft behind.

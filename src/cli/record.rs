@@ -11,11 +11,13 @@ use crate::stage::Stage;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mathscape record forest -o frames
-  mathscape record forest -o frames --fps 60 --frames 0..120")]
+  mathscape record forest -o frames --fps 60 --frames 0..120
+  mathscape record valley -o valley.mp4
+  mathscape record forest -o forest.gif --size 640x360 --fps 20")]
 pub struct Record {
     /// A scene file, a picture that carries its scene, or a built-in scene's name
     scene: PathBuf,
-    /// A folder for PNG frames
+    /// A folder for PNG frames, or a file: .gif, .apng, .mp4 or .webm
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// Frames a second; frame k shows the time k/N

@@ -1,25 +1,41 @@
+use std::ops::Range;
 use std::path::PathBuf;
 
-use super::arguments::{Overrides, seconds};
+use super::arguments::{Overrides, range, seconds, size};
 use super::progress::watched;
 use crate::error::Error;
-use crate::export::{self, Existing};
+use crate::export::{self, Existing, Still};
+use crate::paint::plotter::Plotter;
 use crate::stage::Stage;
 
 /// Paint one picture
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mathscape render forest -o forest.png
-  mathscape render forest -o young.png --time 4 --seed 7 --size 3840x2160")]
+  mathscape render forest -o young.png --time 4 --seed 7 --size 3840x2160
+  mathscape render valley -o seeds.png --seeds 0..12
+  mathscape render three-trees -o plot.svg --plotter --paper 420x297")]
 pub struct Render {
     /// A scene file, a picture that carries its scene, or a built-in scene's name
     scene: PathBuf,
-    /// The picture to write; its extension chooses the format
+    /// The picture to write: .png or .svg
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// The moment to show [default: the scene's end]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time: Option<f64>,
+    /// Lay the pictures of these seeds out on one labelled sheet; B is left out
+    #[arg(long, value_name = "A..B", value_parser = range, conflicts_with_all = ["seed", "plotter"])]
+    seeds: Option<Range<u64>>,
+    /// Write an SVG for a pen plotter: lines only, in millimetres, a group for each pen
+    #[arg(long)]
+    plotter: bool,
+    /// The plotter's paper in millimetres [default: A4]
+    #[arg(long, value_name = "WxH", value_parser = size, requires = "plotter")]
+    paper: Option<(u32, u32)>,
+    /// The most pens that the plotter is to use [default: 6]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=255), requires = "plotter")]
+    pens: Option<u32>,
     #[command(flatten)]
     overrides: Overrides,
 }
@@ -29,8 +45,15 @@ impl Render {
         let scene = self.overrides.load(&self.scene)?;
         let time = self.time.unwrap_or(scene.still_time());
         let mut stage = Stage::new(scene);
-        watched(|watch| export::still(&mut stage, time, &self.output, Existing::Replace, watch))?;
-        super::tell_warnings(&stage);
+        let paper = self.paper.map(|paper| bevy::math::UVec2::from(paper).as_vec2());
+        let kind = match self.seeds {
+            Some(seeds) => Still::ContactSheet(seeds),
+            None if self.plotter => Still::Plot(Plotter { paper, pens: self.pens.unwrap_or(Plotter::default().pens) }),
+            None => Still::Picture,
+        };
+        watched(|watch| export::still(&mut stage, time, &kind, &self.output, Existing::Replace, watch))?
+            .iter()
+            .for_each(super::tell);
         // The process is about to end, which frees it faster.
         std::mem::forget(stage);
         Ok(())

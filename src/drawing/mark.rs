@@ -54,14 +54,15 @@ impl Form {
         ((t * (1.0 - t)).max(0.0).sqrt() * (constant + t * (linear + t * square)) * ripple).min(1.0)
     }
 
-    /// The points around an outline that runs from (0, 0) to (1, 0) and is 2 wide.
-    pub fn contour(self) -> Vec<Vec2> {
-        const STEPS: usize = 32;
-        // Denser towards the ends, where outlines turn fastest.
-        let side = (0..=STEPS).map(|step| super::smoothstep(0.0, 1.0, step as f32 / STEPS as f32));
-        let side: Vec<_> = side.map(|t| Vec2::new(t, self.half_width(t))).collect();
-        let back = side[1..STEPS].iter().rev().map(|point| Vec2::new(point.x, -point.y));
-        side.iter().copied().chain(back).collect()
+    /// The points around an outline from `base` to `tip`, close enough if the unit is a pixel.
+    pub fn contour_between(self, base: Vec2, tip: Vec2, half_width: f32) -> impl Iterator<Item = Vec2> {
+        let steps = (base.distance(tip).sqrt() * if self == Self::Lobed { 4.0 } else { 2.6 }).clamp(5.0, 96.0) as i32;
+        let side = (tip - base).normalize_or_zero().perp() * half_width;
+        (-steps..steps).map(move |step| {
+            // Denser towards the ends, where outlines turn fastest.
+            let t = super::smoothstep(1.0, 0.0, step.abs() as f32 / steps as f32);
+            base.lerp(tip, t) - side * self.half_width(t) * step.signum() as f32
+        })
     }
 }
 
@@ -204,6 +205,16 @@ impl Placed {
                 (base, b + (base - a), radii)
             }
         }
+    }
+
+    /// The same, after a transform from the marks' units.
+    pub fn pose_in(&self, transform: Affine2, index: usize) -> (Vec2, Vec2, [f32; 2]) {
+        let (a, b, radii) = self.pose(index);
+        (
+            transform.transform_point2(a),
+            transform.transform_point2(b),
+            radii.map(|radius| radius * super::scale_of(transform)),
+        )
     }
 
     /// The factor on each mark's relief: haze flattens it, and a mirroring transform swaps its sides.

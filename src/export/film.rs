@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use bevy::math::{URect, UVec2};
 use rayon::prelude::*;
 
 use super::Watch;
+use super::whole_file::Failure;
 use crate::drawing::Drawing;
 use crate::error::Error;
 use crate::limits::FRAMES;
@@ -50,33 +52,44 @@ impl Film {
         frames: &[u64],
         watch: &Watch,
         develop: impl Fn(u64, &Drawing) -> Result<T, Error> + Sync,
-        mut deliver: impl FnMut(u64, T) -> Result<(), Error> + Send,
-    ) -> Result<(), Error> {
+        mut deliver: impl FnMut(T) -> Result<(), Failure> + Send,
+    ) -> Result<(), Failure> {
         /// About how many pixels may be under way at once.
         const PIXELS_IN_FLIGHT: u64 = 1 << 27;
         let pixels = stage.scene().composition.pixels().as_u64vec2().element_product();
         let at_once = rayon::current_num_threads().min((PIXELS_IN_FLIGHT / pixels).max(1) as usize);
         watch.expect(frames.len() as u64);
-        let (mut drawn, mut developed): (Vec<(u64, Drawing)>, Vec<(u64, T)>) = (Vec::new(), Vec::new());
+        let (mut drawn, mut developed): (Vec<(u64, Drawing)>, Vec<T>) = (Vec::new(), Vec::new());
         // Two empty batches flush the pipeline.
         for batch in frames.chunks(at_once).chain([&[][..]; 2]) {
             let mut draw =
                 || batch.iter().map(|&frame| Ok((frame, stage.draw(self.time(frame))?))).collect::<Result<_, Error>>();
-            let develop = || {
-                drawn
-                    .par_iter()
-                    .map(|(frame, drawing)| Ok((*frame, develop(*frame, drawing)?)))
-                    .collect::<Result<_, Error>>()
-            };
-            let deliver = || {
-                developed
-                    .into_iter()
-                    .try_for_each(|(frame, result)| deliver(frame, result).and_then(|()| watch.advance()))
-            };
+            let develop =
+                || drawn.par_iter().map(|(frame, drawing)| develop(*frame, drawing)).collect::<Result<_, Error>>();
+            let deliver =
+                || developed.into_iter().try_for_each(|result| deliver(result).and_then(|()| Ok(watch.advance()?)));
             let (next_developed, (delivered, next_drawn)) = rayon::join(develop, || (deliver(), draw()));
             delivered?;
             (drawn, developed) = (next_drawn?, next_developed?);
         }
         Ok(())
     }
+}
+
+/// The rectangle in which two frames differ: all if there is no `before`, and at least one pixel.
+pub fn changed_area<T: PartialEq>(before: &[T], after: &[T], size: UVec2) -> URect {
+    if before.is_empty() {
+        return URect::from_corners(UVec2::ZERO, size);
+    }
+    let lines = (0..).zip(before.chunks(size.x as usize).zip(after.chunks(size.x as usize)));
+    let changes = lines.filter(|(_, (old, new))| old != new).filter_map(|(y, (old, new))| {
+        let differs = || old.iter().zip(new).map(|(old, new)| old != new);
+        Some(URect::new(differs().position(|it| it)? as u32, y, differs().rposition(|it| it)? as u32 + 1, y + 1))
+    });
+    changes.reduce(|all, line| all.union(line)).unwrap_or(URect::new(0, 0, 1, 1))
+}
+
+pub fn cropped<T: Copy>(pixels: &[T], size: UVec2, area: URect) -> Vec<T> {
+    let lines = pixels.chunks(size.x as usize).take(area.max.y as usize).skip(area.min.y as usize);
+    lines.map(|line| &line[area.min.x as usize..area.max.x as usize]).collect::<Vec<_>>().concat()
 }

@@ -86,13 +86,13 @@ pub fn record(stage: &mut Stage, film: &Film, folder: &Path, watch: &Watch) -> R
     let missing: Vec<_> = wanted.clone().filter(|frame| kept.get(frame) != Some(&Found::Ours)).collect();
     let develop = |frame, drawing: &_| {
         write_whole(&place.join(file_name(frame)), Existing::Replace, |file| {
-            png::write_drawing(file, drawing, (KEYWORD, &fingerprint), None)
+            png::write_drawing(file, drawing, Some((KEYWORD, &fingerprint)), None)
         })
     };
-    if let Err(error) = film.shoot(stage, &missing, watch, develop, |_, ()| Ok(())) {
+    if let Err(failure) = film.shoot(stage, &missing, watch, develop, |()| Ok(())) {
         // This only succeeds if no frame is in it.
         let _ = fs::remove_dir(&waiting);
-        return Err(error);
+        return Err(failure.at(folder));
     }
 
     let tidy = || -> io::Result<()> {

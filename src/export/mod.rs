@@ -1,12 +1,18 @@
 //! Writes stills and recordings. Everything is painted on the CPU, and every file is written whole
 //! or not at all.
 
+mod animated_png;
+mod contact_sheet;
 mod film;
+mod format;
 mod frames;
+mod gif;
 mod picture;
 mod png;
+mod video;
 mod whole_file;
 
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -15,10 +21,13 @@ pub use film::Film;
 pub use picture::Picture;
 pub use whole_file::{Existing, write_whole};
 
-use crate::error::Error;
+use self::format::{FilmFormat, StillFormat};
+use crate::error::{Error, Message};
+use crate::paint::plotter::{self, Plotter};
+use crate::paint::svg;
+use crate::scene::embedded::{PNG_KEYWORD, svg_metadata};
 use crate::settings::Problem;
 use crate::stage::Stage;
-use crate::text;
 
 /// Shows another thread how far a job is, and lets that thread cancel it.
 #[derive(Clone, Debug, Default)]
@@ -53,19 +62,63 @@ impl Watch {
     }
 }
 
-/// Writes the picture at `time`, in the format that the path's extension names.
-pub fn still(stage: &mut Stage, time: f64, path: &Path, existing: Existing, watch: &Watch) -> Result<(), Error> {
-    if text::extension(path) != "png" {
-        return Err(Problem::error("", format!("cannot tell a picture format from {}", path.display()))
-            .mend("end it in .png")
-            .into());
-    }
-    let drawing = stage.draw(time)?;
-    let scene = stage.scene().self_contained(time);
-    write_whole(path, existing, |file| png::write_still(file, &drawing, &scene, watch))
+/// What kind of still is wanted.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Still {
+    #[default]
+    Picture,
+    Plot(Plotter),
+    ContactSheet(Range<u64>),
 }
 
-/// Records into a folder of frames.
+/// Writes the scene at `time`, in the format that the path's extension names. Returns warnings.
+pub fn still(
+    stage: &mut Stage,
+    time: f64,
+    kind: &Still,
+    path: &Path,
+    existing: Existing,
+    watch: &Watch,
+) -> Result<Vec<Message>, Error> {
+    let format = StillFormat::of(path)?;
+    if matches!(kind, Still::Plot(_)) && format != StillFormat::Svg {
+        return Err(Problem::error("", "a plotter drawing is an SVG file").mend("end the name in .svg").into());
+    }
+    let mut warnings = Vec::new();
+    write_whole(path, existing, |file| {
+        let (drawing, scene) = match kind {
+            Still::ContactSheet(seeds) => (contact_sheet::draw(stage, time, seeds.clone(), watch)?, None),
+            _ => (stage.draw(time)?, Some(stage.scene().self_contained(time))),
+        };
+        let metadata = || scene.as_deref().map(svg_metadata).unwrap_or_default();
+        match (kind, format) {
+            (Still::Plot(plotter), _) => {
+                let left_out =
+                    |layer| Problem::warning("", format!("the layer `{layer}` is an image, which no pen can draw"));
+                warnings.extend(
+                    plotter::unplottable(&drawing).map(|layer| Message { problem: left_out(layer), place: None }),
+                );
+                plotter.write(file, &drawing, &metadata())?;
+            }
+            (_, StillFormat::Svg) => svg::write(file, &drawing, &metadata(), png::encode)?,
+            (_, StillFormat::Png) => {
+                png::write_drawing(file, &drawing, scene.as_deref().map(|scene| (PNG_KEYWORD, scene)), Some(watch))?
+            }
+        }
+        Ok(watch.advance()?)
+    })?;
+    Ok(stage.warnings().cloned().chain(warnings).collect())
+}
+
+/// Records in the format that the path's extension names, or into a folder of frames.
 pub fn recording(stage: &mut Stage, film: &Film, path: &Path, watch: &Watch) -> Result<(), Error> {
-    frames::record(stage, film, path, watch)
+    match FilmFormat::of(path)? {
+        FilmFormat::Frames => frames::record(stage, film, path, watch),
+        _ if film.resume => Err(Error::new("only a folder of frames can be resumed")),
+        FilmFormat::Gif => write_whole(path, Existing::Replace, |file| gif::write(file, stage, film, watch)),
+        FilmFormat::AnimatedPng => {
+            write_whole(path, Existing::Replace, |file| animated_png::write(file, stage, film, watch))
+        }
+        video => video::record(stage, film, video, path, watch).map_err(|failure| failure.at(path)),
+    }
 }

@@ -9,7 +9,6 @@ use super::Watch;
 use super::whole_file::Failure;
 use crate::drawing::{Drawing, Raster};
 use crate::paint::pixels::{STRIP_ALIGNMENT, paint_rows};
-use crate::scene::embedded::PNG_KEYWORD;
 
 /// About how many pixels are held at once.
 const STRIP_PIXELS: u32 = 1 << 24;
@@ -36,7 +35,7 @@ pub fn append_channels(bytes: &mut Vec<u8>, pixels: &[[u8; 4]], has_alpha: bool)
 }
 
 /// Writes a picture with one text under `keyword`, asking `strip` for its rows.
-pub fn write(
+fn write(
     output: impl Write,
     (size, has_alpha): (UVec2, bool),
     note: Option<(&str, &str)>,
@@ -66,20 +65,16 @@ fn strip_rows(size: UVec2) -> u32 {
 pub fn write_drawing(
     output: impl Write,
     drawing: &Drawing,
-    note: (&str, &str),
+    note: Option<(&str, &str)>,
     watch: Option<&Watch>,
 ) -> Result<(), Failure> {
-    write(output, (drawing.view.size, drawing.background.a < 1.0), Some(note), |rows| {
+    let size = drawing.view.size;
+    watch.inspect(|watch| watch.expect(size.y.div_ceil(strip_rows(size)).into()));
+    write(output, (size, drawing.background.a < 1.0), note, |rows| {
         let strip = paint_rows(drawing, rows);
         watch.map_or(Ok(()), Watch::advance)?;
         Ok(strip)
     })
-}
-
-/// A still carries its scene.
-pub fn write_still(output: impl Write, drawing: &Drawing, scene: &str, watch: &Watch) -> Result<(), Failure> {
-    watch.expect(drawing.view.size.y.div_ceil(strip_rows(drawing.view.size)).into());
-    write_drawing(output, drawing, (PNG_KEYWORD, scene), Some(watch))
 }
 
 pub fn write_raster(output: impl Write, raster: &Raster, note: Option<(&str, &str)>) -> Result<(), Failure> {
@@ -88,4 +83,10 @@ pub fn write_raster(output: impl Write, raster: &Raster, note: Option<(&str, &st
         let pixels = raster.pixels[(rows.start * width) as usize..(rows.end * width) as usize].to_vec();
         Ok(Raster { size: UVec2::new(width, rows.len() as u32), pixels })
     })
+}
+
+pub fn encode(raster: &Raster) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    write_raster(&mut bytes, raster, None).map_err(std::io::Error::other)?;
+    Ok(bytes)
 }

@@ -24,6 +24,15 @@ pub enum Failure {
     Work(#[from] Error),
 }
 
+impl Failure {
+    pub fn at(self, path: &Path) -> Error {
+        match self {
+            Self::File(error) => Error::io("write", path, error),
+            Self::Work(error) => error,
+        }
+    }
+}
+
 impl From<png::EncodingError> for Failure {
     fn from(error: png::EncodingError) -> Self {
         Self::File(error.into())
@@ -81,8 +90,5 @@ pub fn write_whole(
         output.into_inner().map_err(|failure| failure.into_error())?;
         Ok(draft.keep()?)
     };
-    attempt().map_err(|failure| match failure {
-        Failure::File(error) => Error::io("write", path, error),
-        Failure::Work(error) => error,
-    })
+    attempt().map_err(|failure: Failure| failure.at(path))
 }

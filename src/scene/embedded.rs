@@ -39,15 +39,8 @@ fn in_png(bytes: &[u8]) -> Result<String, String> {
     chunk.get_text().map_err(damaged)
 }
 
-/// Text that is safe in an XML element or attribute.
-pub fn xml_escaped(text: &str) -> String {
-    let allowed = |c: &char| (!c.is_control() || *c == '\n') && !matches!(c, '\u{fffe}' | '\u{ffff}');
-    let text: String = text.chars().filter(allowed).collect();
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
 pub fn svg_metadata(scene_text: &str) -> String {
-    let text = xml_escaped(scene_text).replace("&quot;", "\"");
+    let text = text::xml_escaped(scene_text).replace("&quot;", "\"");
     format!("<metadata><{SVG_ELEMENT} xmlns:mathscape=\"urn:mathscape:scene\">{text}</{SVG_ELEMENT}></metadata>")
 }
 

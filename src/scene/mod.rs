@@ -69,6 +69,12 @@ impl Scene {
         self.composition.still.unwrap_or(self.duration())
     }
 
+    /// Whether the background lets anything through at some moment.
+    pub(crate) fn may_be_transparent(&self) -> bool {
+        let tracks = self.composition.keyframes.iter().filter(|track| track.path.trim() == "background");
+        self.composition.background.a < 1.0 || tracks.flat_map(|track| &track.colors).any(|key| key.1.a < 1.0)
+    }
+
     /// Changes several settings, which need only be sound together.
     pub(crate) fn with_settings<'a>(
         &self,

@@ -44,3 +44,59 @@ fn a_new_recording_replaces_the_old_frames_and_nothing_else() {
     assert_eq!(folder.names("frames"), ["frame_00000.png", "frame_00001.png", "notes.txt"]);
     assert_eq!(folder.picture("frames/frame_00001.png").size, (40, 30));
 }
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_recording_harms_nothing_and_can_be_resumed() {
+    let folder = Folder::with_scene(GROVE);
+    let interrupt = |arguments: &str, has_begun: &dyn Fn() -> bool| {
+        let mut running = folder.command(arguments).stderr(std::process::Stdio::null()).spawn().unwrap();
+        while !has_begun() {
+            assert!(running.try_wait().unwrap().is_none());
+            std::thread::yield_now();
+        }
+        folder.tool("sh").args(["-c", &format!("kill -INT {}", running.id())]).status().unwrap();
+        assert_eq!(running.wait().unwrap().code(), Some(1));
+    };
+    interrupt("record scene.ron -o frames --duration 9999", &|| folder.path("frames/frame_00001.png").exists());
+    let begun = folder.names("frames");
+    assert!(begun.iter().all(|name| folder.picture(&format!("frames/{name}")).size == (161, 91)));
+
+    let first = folder.read("frames/frame_00001.png");
+    interrupt("record scene.ron -o frames --duration 9999 --size 50x50", &|| {
+        folder.names("frames").len() > begun.len()
+    });
+    assert_eq!(folder.read("frames/frame_00001.png"), first);
+    assert!(folder.exits(1, "record scene.ron -o frames --resume --seed 9").stderr.contains("another scene"));
+
+    let written = || folder.path("frames/frame_00000.png").metadata().unwrap().modified().unwrap();
+    let before = written();
+    folder.write("frames/frame_00001.png", &first[..first.len() / 2]);
+    folder.ok("record scene.ron -o frames --resume --duration 2");
+    folder.ok("record scene.ron -o whole --duration 2");
+    assert_eq!(written(), before);
+    assert_same_frames(&folder, "frames", "whole");
+}
+
+fn assert_same_frames(folder: &Folder, one: &str, other: &str) {
+    assert_eq!(folder.names(one), folder.names(other));
+    assert!(
+        folder
+            .names(one)
+            .iter()
+            .all(|name| folder.read(&format!("{one}/{name}")) == folder.read(&format!("{other}/{name}")))
+    );
+}
+
+#[test]
+#[ignore = "needs GNU parallel"]
+fn parts_recorded_in_parallel_equal_one_run() {
+    let folder = Folder::with_scene(GROVE);
+    folder.ok("record scene.ron -o whole");
+    let jobs = "record scene.ron -o parts --frames {} ::: 0..8 8..16 16..24 24..32".split(' ');
+    let ran = crate::support::finish(
+        folder.tool("parallel").args(["--will-cite", "-q", "-j4", crate::support::PROGRAM]).args(jobs),
+    );
+    assert_eq!(ran.code, Some(0), "{}", ran.stderr);
+    assert_same_frames(&folder, "parts", "whole");
+}

@@ -1,6 +1,7 @@
 //! Tests of the `mathscape` program as people run it. They are one binary, so it is linked once.
 
 mod commands;
+mod formats;
 mod frames;
 mod support;
 #[cfg(all(feature = "sandbox", target_os = "linux"))]

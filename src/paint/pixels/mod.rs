@@ -17,7 +17,6 @@ use bevy::math::UVec2;
 use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
 
-#[cfg(feature = "sandbox")]
 pub use self::image::Sampling;
 
 use self::band::{BAND_ROWS, Band};

@@ -84,7 +84,9 @@ impl Hulls {
 
 /// A tight hexagon around a leaf or a petal, with corners at its widest point.
 fn outline_hull(form: Form) -> Vec<Vec2> {
-    let contour = form.contour();
+    const LENGTH: f32 = 1000.0;
+    let contour: Vec<_> =
+        form.contour_between(Vec2::ZERO, Vec2::X * LENGTH, LENGTH).map(|point| point / LENGTH).collect();
     let widest = contour.iter().max_by(|a, b| a.y.total_cmp(&b.y)).map_or(0.5, |point| point.x);
     let at_end = |end: f32| {
         let between = contour.iter().filter(|point| (point.x - widest) * (end - widest) > 0.0);

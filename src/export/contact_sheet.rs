@@ -1,0 +1,58 @@
+//! One scene with many seeds, side by side.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use bevy::math::{Affine2, Rect, UVec2, Vec2};
+
+use super::Watch;
+use crate::drawing::{Color, Drawing, Fill, Gradient, Image, Item, Sheet, View, lettering, placement};
+use crate::error::Error;
+use crate::limits::{PIXELS, SHEET_SEEDS, SIDE};
+use crate::paint::pixels::paint;
+use crate::settings::Problem;
+use crate::stage::Stage;
+
+const PAPER: Color = Color::hex(0x1d1f22);
+const INK: Color = Color::hex(0xf0f0ea);
+/// No picture on the sheet is narrower than this, however small the sheet was to be.
+const NARROWEST: u32 = 96;
+
+/// A sheet about as wide as the scene's own picture.
+pub fn draw(stage: &mut Stage, time: f64, seeds: Range<u64>, watch: &Watch) -> Result<Drawing, Error> {
+    let too_many =
+        |exceeded: crate::limits::Exceeded| Problem::error("", exceeded.to_string()).mend("lower --seeds or --size");
+    SHEET_SEEDS.admit(seeds.end - seeds.start).map_err(too_many)?;
+    let (scene, count) = (stage.scene().clone(), (seeds.end - seeds.start) as u32);
+    let columns = f64::from(count).sqrt().ceil() as u32;
+    let width = (scene.composition.size.0 / columns).max(NARROWEST);
+    let (gap, type_size) = ((width / 50).max(2), (width / 24).max(12));
+    let tile = UVec2::new(width - gap, ((width - gap) as f32 / scene.composition.aspect()).round().max(1.0) as u32);
+    let pitch = tile + UVec2::new(gap, gap + type_size * 3 / 2);
+    let size = pitch.saturating_mul(UVec2::new(columns, count.div_ceil(columns))).saturating_add(UVec2::splat(gap));
+    SIDE.admit(size.max_element().into()).and(PIXELS.admit(size.as_u64vec2().element_product())).map_err(too_many)?;
+
+    watch.expect(count.into());
+    let mut sheets = Vec::new();
+    for (index, seed) in (0..).zip(seeds) {
+        stage.set_scene(scene.with_settings([("seed", seed.to_string().as_str())])?);
+        let picture = paint(&stage.draw_in(time, View::whole(tile))?);
+        let corner = (pitch * UVec2::new(index % columns, index / columns) + gap).as_vec2();
+        let foot = Vec2::new(corner.x, size.y as f32 - corner.y - tile.y as f32);
+        let name = format!("seed {seed}");
+        let label = placement(type_size as f32, 0.0, foot + Vec2::new(tile.x as f32 / 2.0, type_size as f32 * -1.15));
+        let items = vec![
+            Item::Image(Image::over(Arc::new(picture), Rect::from_corners(foot, foot + tile.as_vec2()))),
+            Item::Fill(Fill { shape: lettering(&name, 0.5), transform: label, paint: Gradient::plain(INK) }),
+        ];
+        sheets.push(Sheet {
+            name,
+            transform: Affine2::from_scale(Vec2::splat(1.0 / size.y as f32)),
+            opacity: 1.0,
+            clip: None,
+            items,
+        });
+        watch.advance()?;
+    }
+    Ok(Drawing { view: View::whole(size), background: PAPER, sheets })
+}

@@ -1,0 +1,178 @@
+//! The pen plotter's painter: an SVG of lines alone, in millimetres, with a group for each pen.
+
+mod route;
+
+use std::f32::consts::TAU;
+use std::io::{self, Write};
+
+use bevy::math::{Affine2, Rect, Vec2};
+
+use self::route::{Line, plan};
+use super::Palette;
+use super::svg::{NAMESPACES, Number, PathData};
+use crate::drawing::{Color, Drawing, Form, Item, Placed, Shape, Sheet, heading};
+
+const MARGIN: f32 = 10.0;
+const PEN_WIDTH: f32 = 0.3;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Plotter {
+    /// Width and height in millimetres. Without it, A4, turned as suits the picture.
+    pub paper: Option<Vec2>,
+    pub pens: u32,
+}
+
+impl Default for Plotter {
+    fn default() -> Self {
+        Self { paper: None, pens: 6 }
+    }
+}
+
+/// The layers that have parts which no pen can draw.
+pub fn unplottable(drawing: &Drawing) -> impl Iterator<Item = &str> {
+    let has_field = |sheet: &&Sheet| sheet.items.iter().any(|item| matches!(item, Item::Image(_) | Item::Mirror(_)));
+    drawing.sheets.iter().filter(has_field).map(|sheet| sheet.name.as_str())
+}
+
+impl Plotter {
+    pub fn write(&self, output: &mut dyn Write, drawing: &Drawing, metadata: &str) -> io::Result<()> {
+        let size = drawing.view.size.as_vec2();
+        let paper =
+            self.paper.unwrap_or(if size.x >= size.y { Vec2::new(297.0, 210.0) } else { Vec2::new(210.0, 297.0) });
+        let scale = ((paper - 2.0 * MARGIN.min(paper.min_element() / 10.0)) / size).min_element();
+        let picture = Rect::from_center_size(paper / 2.0, size * scale);
+        let to_paper = Affine2::from_cols(Vec2::X * scale, Vec2::Y * scale, picture.min) * drawing.view.to_pixels();
+
+        let lines: Vec<_> = drawing.sheets.iter().flat_map(|sheet| sheet_lines(sheet, to_paper, picture)).collect();
+        let palette = Palette::of(lines.iter().map(|line| line.0), self.pens as usize);
+        let mut by_pen = vec![Vec::new(); palette.0.len()];
+        lines.into_iter().for_each(|(color, line)| by_pen[palette.nearest(color)].push(line));
+
+        let [width, height] = paper.to_array().map(Number);
+        writeln!(output, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+        writeln!(
+            output,
+            r#"<svg {NAMESPACES} width="{width}mm" height="{height}mm" viewBox="0 0 {width} {height}">{metadata}"#
+        )?;
+        let mut pens: Vec<_> = palette.0.iter().zip(by_pen).filter(|pen| !pen.1.is_empty()).collect();
+        // Light inks first, so that they do not drag dark ones.
+        pens.sort_by_key(|(color, _)| std::cmp::Reverse(color.map(u32::from).iter().sum::<u32>()));
+        for (number, (&[r, g, b], lines)) in (1..).zip(pens) {
+            let color = Color::from_bytes([r, g, b, 255]);
+            write!(
+                output,
+                r#"<g id="pen-{number}" inkscape:groupmode="layer" inkscape:label="{number} {color}" fill="none" "#
+            )?;
+            writeln!(
+                output,
+                r#"stroke="{color}" stroke-width="{PEN_WIDTH}" stroke-linecap="round" stroke-linejoin="round">"#
+            )?;
+            for line in plan(lines) {
+                let mut path = PathData::default();
+                path.polyline(&line);
+                writeln!(output, r#"<path d="{path}"/>"#)?;
+            }
+            writeln!(output, "</g>")?;
+        }
+        writeln!(output, "</svg>")
+    }
+}
+
+fn closed(points: impl Iterator<Item = Vec2>) -> Line {
+    let mut line: Line = points.collect();
+    line.extend(line.first().copied());
+    line
+}
+
+fn edges(shape: &Shape, to_paper: Affine2) -> impl Iterator<Item = Line> {
+    shape.contours.iter().map(move |contour| closed(contour.iter().map(|&point| to_paper.transform_point2(point))))
+}
+
+fn sheet_lines(sheet: &Sheet, canvas_to_paper: Affine2, picture: Rect) -> Vec<([u8; 3], Line)> {
+    let to_paper = canvas_to_paper * sheet.transform;
+    let mut lines: Vec<(Color, Line)> = Vec::new();
+    for item in &sheet.items {
+        match item {
+            Item::Marks(placed) => {
+                lines.extend((0..placed.marks.len()).filter_map(|index| mark_line(placed, index, to_paper)))
+            }
+            Item::Fill(fill) => {
+                lines.extend(edges(&fill.shape, to_paper * fill.transform).map(|line| (fill.paint.colors[0], line)))
+            }
+            Item::Image(_) | Item::Mirror(_) => {}
+        }
+    }
+    let frame = edges(&Shape::rectangle(picture), Affine2::IDENTITY).next();
+    let fences: Vec<_> =
+        frame.into_iter().chain(sheet.clip.iter().flat_map(|clip| edges(clip, canvas_to_paper))).collect();
+    let visible =
+        lines.into_iter().filter(|(color, line)| color.a > 0.02 && line.iter().all(|point| point.is_finite()));
+    let pieces = visible.flat_map(|(color, line)| {
+        let [r, g, b, _] = color.to_bytes();
+        let pieces = fences
+            .iter()
+            .fold(vec![line], |pieces, fence| pieces.iter().flat_map(|piece| inside(piece, fence)).collect());
+        pieces.into_iter().map(move |piece| ([r, g, b], piece))
+    });
+    pieces.collect()
+}
+
+/// A stroke's centre line, or the edge of anything else.
+fn mark_line(placed: &Placed, index: usize, sheet_to_paper: Affine2) -> Option<(Color, Line)> {
+    let (a, b, [radius, _]) = placed.pose_in(sheet_to_paper * placed.transform, index);
+    let line = match placed.marks.end[index].form {
+        Form::Glow => return None,
+        Form::Stroke | Form::Bar if a != b => vec![a, b],
+        _ if radius <= 0.0 => return None,
+        Form::Stroke | Form::Bar | Form::Ring => {
+            let corners = (radius.sqrt() * 22.0).clamp(6.0, 720.0) as u32;
+            closed((0..corners).map(|corner| a + heading(TAU * corner as f32 / corners as f32) * radius))
+        }
+        // As finely as if the paper had four pixels a millimetre.
+        form => closed(form.contour_between(a * 4.0, b * 4.0, radius * 4.0).map(|point| point / 4.0)),
+    };
+    Some((placed.color(index), line))
+}
+
+/// The parts of `line` that lie within the closed line `fence`.
+fn inside(line: &[Vec2], fence: &[Vec2]) -> Vec<Line> {
+    let is_within = |point: Vec2| {
+        let crosses = |edge: &&[Vec2]| {
+            (edge[0].y > point.y) != (edge[1].y > point.y)
+                && point.x < edge[0].x + (point.y - edge[0].y) / (edge[1].y - edge[0].y) * (edge[1].x - edge[0].x)
+        };
+        fence.windows(2).filter(crosses).count() % 2 == 1
+    };
+    let mut pieces: Vec<Line> = Vec::new();
+    for ends in line.windows(2) {
+        let (start, chord) = (ends[0], ends[1] - ends[0]);
+        let crossings = fence.windows(2).filter_map(|edge| {
+            let (offset, side) = (edge[0] - start, edge[1] - edge[0]);
+            let (along, on_edge) =
+                (offset.perp_dot(side) / chord.perp_dot(side), offset.perp_dot(chord) / chord.perp_dot(side));
+            (along > 0.0 && along < 1.0 && (0.0..=1.0).contains(&on_edge)).then_some(along)
+        });
+        let mut cuts: Vec<f32> = crossings.chain([0.0, 1.0]).collect();
+        cuts.sort_by(f32::total_cmp);
+        let at = |share: f32| ends[0] * (1.0 - share) + ends[1] * share;
+        for cut in cuts.windows(2).filter(|cut| is_within(at(cut[0].midpoint(cut[1])))) {
+            match pieces.last_mut() {
+                Some(piece) if piece.last() == Some(&at(cut[0])) => piece.push(at(cut[1])),
+                _ => pieces.push(vec![at(cut[0]), at(cut[1])]),
+            }
+        }
+    }
+    pieces
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_is_cut_at_the_fence() {
+        let fence = edges(&Shape::rectangle(Rect::new(0.0, 0.0, 4.0, 4.0)), Affine2::IDENTITY).next().unwrap();
+        let line = [(-4.0, 1.0), (2.0, 1.0), (2.0, 9.0), (9.0, 9.0)].map(Vec2::from);
+        assert_eq!(inside(&line, &fence), [[(0.0, 1.0), (2.0, 1.0), (2.0, 4.0)].map(Vec2::from)]);
+    }
+}

@@ -1,0 +1,166 @@
+//! Joins one pen's lines into long paths, and orders them so that it travels little while lifted.
+
+use std::collections::{HashMap, HashSet};
+
+use bevy::math::{IVec2, Rect, Vec2};
+
+/// At least two points, in millimetres.
+pub type Line = Vec<Vec2>;
+
+/// Points this close are one point to a plotter.
+const TOLERANCE: f32 = 0.01;
+
+pub fn plan(lines: Vec<Line>) -> Vec<Line> {
+    order(join(lines).into_iter().map(straightened).collect())
+}
+
+fn spot(point: Vec2) -> IVec2 {
+    (point / TOLERANCE).round().as_ivec2()
+}
+
+fn ends(line: &Line) -> [Vec2; 2] {
+    [line[0], line[line.len() - 1]]
+}
+
+fn join(mut lines: Vec<Line>) -> Vec<Line> {
+    // A stroke that is drawn twice would only wear the paper.
+    let mut drawn = HashSet::new();
+    lines.retain(|line| {
+        let [first, last] = ends(line).map(|end| spot(end).to_array());
+        line.len() > 2 || (first != last && drawn.insert((first.min(last), first.max(last))))
+    });
+    let mut meeting = HashMap::<IVec2, Vec<usize>>::new();
+    for (index, line) in lines.iter().enumerate() {
+        ends(line).into_iter().for_each(|end| meeting.entry(spot(end)).or_default().push(index));
+    }
+    let mut paths = Vec::new();
+    for start in 0..lines.len() {
+        let mut path = std::mem::take(&mut lines[start]);
+        if path.is_empty() {
+            continue;
+        }
+        for _ in 0..2 {
+            while let Some(here) = meeting.get_mut(&spot(ends(&path)[1])) {
+                let Some(index) = std::iter::from_fn(|| here.pop()).find(|&index| !lines[index].is_empty()) else {
+                    break;
+                };
+                let mut next = std::mem::take(&mut lines[index]);
+                if spot(next[0]) != spot(ends(&path)[1]) {
+                    next.reverse();
+                }
+                path.extend(&next[1..]);
+            }
+            path.reverse();
+        }
+        paths.push(path);
+    }
+    paths
+}
+
+/// Without the points that lie on the way between their neighbours.
+fn straightened(line: Line) -> Line {
+    let mut kept: Line = Vec::with_capacity(line.len());
+    for point in line {
+        if let [.., before, last] = kept[..] {
+            let (incoming, outgoing) = (last - before, point - last);
+            if incoming.dot(outgoing) > 0.0
+                && incoming.perp_dot(outgoing).abs() < 2e-4 * incoming.length() * outgoing.length()
+            {
+                kept.pop();
+            }
+        }
+        kept.push(point);
+    }
+    kept
+}
+
+/// The ends of the paths that are still to be drawn, by the square they lie in.
+struct Grid {
+    squares: HashMap<IVec2, Vec<(usize, Vec2)>>,
+    side: f32,
+    paths: usize,
+}
+
+impl Grid {
+    fn new(paths: &[Line]) -> Self {
+        let left = || paths.iter().enumerate().filter(|(_, path)| !path.is_empty());
+        let bounds =
+            left().flat_map(|(_, path)| ends(path)).fold(Rect::default(), |bounds, end| bounds.union_point(end));
+        let count = left().count();
+        let mut grid = Self {
+            squares: HashMap::new(),
+            side: (bounds.size().max_element() / (count as f32).sqrt()).max(TOLERANCE),
+            paths: count,
+        };
+        for (index, path) in left() {
+            ends(path).into_iter().for_each(|end| {
+                grid.squares.entry((end / grid.side).floor().as_ivec2()).or_default().push((index, end))
+            });
+        }
+        grid
+    }
+
+    /// Looks in widening rings until none can hold anything nearer. Some path must be left.
+    fn nearest(&self, to: Vec2, paths: &[Line]) -> (usize, Vec2) {
+        let center = (to / self.side).floor().as_ivec2();
+        let mut best = (f32::MAX, (0, to));
+        for ring in 0_i32.. {
+            if best.0 <= (ring - 1) as f32 * self.side {
+                break;
+            }
+            let rim = (-ring..=ring).flat_map(|along| [(along, -ring), (along, ring), (-ring, along), (ring, along)]);
+            for &(index, end) in rim.filter_map(|offset| self.squares.get(&(center + IVec2::from(offset)))).flatten() {
+                if !paths[index].is_empty() && end.distance(to) < best.0 {
+                    best = (end.distance(to), (index, end));
+                }
+            }
+        }
+        best.1
+    }
+}
+
+/// From the paper's corner, always on to the nearest end of a path.
+fn order(mut paths: Vec<Line>) -> Vec<Line> {
+    let (mut grid, mut pen) = (Grid::new(&paths), Vec2::ZERO);
+    let route = (1..=paths.len()).rev().map(|left| {
+        if left * 2 < grid.paths {
+            grid = Grid::new(&paths);
+        }
+        let (index, end) = grid.nearest(pen, &paths);
+        let mut path = std::mem::take(&mut paths[index]);
+        if path[0] != end {
+            path.reverse();
+        }
+        pen = ends(&path)[1];
+        path
+    });
+    route.collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Key;
+
+    #[test]
+    fn the_shuffled_pieces_of_a_curve_become_one_path() {
+        let point = |index: u64| Vec2::new(index as f32, (index % 2) as f32);
+        let mut indices: Vec<u64> = (0..100).chain(20..30).collect();
+        indices.sort_by_key(|&index| Key::new(index).bits());
+        let pieces = indices.into_iter().map(|index| {
+            if index % 3 == 0 { vec![point(index + 1), point(index)] } else { vec![point(index), point(index + 1)] }
+        });
+        assert_eq!(plan(pieces.collect()), [(0..=100).map(point).collect::<Line>()]);
+    }
+
+    #[test]
+    fn the_lifted_pen_travels_little_more_than_the_shortest_tour() {
+        let mut random = Key::new(3).stream();
+        let dashes =
+            (0..2500).map(|_| Vec2::new(random.unit(), random.unit()) * 200.0).map(|start| vec![start, start + 0.05]);
+        let route = plan(dashes.collect());
+        let travel: f32 = route.windows(2).map(|pair| ends(&pair[0])[1].distance(pair[1][0])).sum();
+        // The shortest tour through n random points in an area A is about 0.71 sqrt(nA).
+        assert!(route.len() == 2500 && travel < 1.35 * 0.71 * 50.0 * 200.0, "{travel}");
+    }
+}

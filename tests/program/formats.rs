@@ -1,0 +1,177 @@
+use std::io::Cursor;
+
+use crate::support::{Folder, PROGRAM, finish};
+
+const TREE: &str = r##"(size: (121, 91), duration: 1, background: "#d9442a", layers: [
+    (name: "</g>&\"$(tree)\"", figure: Species("tree.ron")),
+])"##;
+
+fn folder() -> Folder {
+    let folder = Folder::with_scene(TREE);
+    folder.write("tree.ron", r##"Reffye(steps: 6, style: (width: 0.01, color: "#102080", leaves: (size: 0.08)))"##);
+    folder
+}
+
+fn tool(folder: &Folder, program: &str, arguments: &str) -> String {
+    let ran = finish(folder.tool(program).args(arguments.split(' ')));
+    assert_eq!(ran.code, Some(0), "{program} {arguments}: {}", ran.stderr);
+    ran.stdout
+}
+
+#[test]
+fn a_still_carries_its_whole_scene() {
+    let folder = folder();
+    for still in ["a.PNG", "a.Svg"] {
+        folder.ok(&format!(
+            "render scene.ron -o {still} --seed 5 --size 80x100 --time 0.5 --set layers.0.turn=10 --transparent"
+        ));
+    }
+    ["scene.ron", "tree.ron"].into_iter().for_each(|name| std::fs::remove_file(folder.path(name)).unwrap());
+    let first = folder.picture("a.PNG");
+    assert!(first.pixels[0] == [0; 4] && first.drawn() > 0.01);
+    for still in ["a.PNG", "a.Svg"] {
+        folder.ok(&format!("render {still} -o b.png"));
+        assert!(folder.picture("b.png") == first);
+    }
+    folder.ok("record b.png -o frames --fps 1");
+    assert!(folder.exits(1, "check frames/frame_00000.png").stderr.contains("holds no scene"));
+}
+
+#[test]
+fn an_unknown_extension_lists_the_known_ones() {
+    let folder = folder();
+    assert!(folder.exits(1, "render scene.ron -o a.jpg").stderr.contains(".png and .svg"));
+    assert!(folder.exits(1, "record scene.ron -o a.avi").stderr.contains(".mp4 and .webm"));
+    assert_eq!(folder.names(""), ["scene.ron", "tree.ron"]);
+}
+
+#[test]
+fn a_gif_lasts_its_true_time_and_its_background_never_changes() {
+    let folder = folder();
+    folder.ok("record scene.ron -o a.gif");
+    folder.ok("render scene.ron -o last.png");
+    let mut options = gif::DecodeOptions::new();
+    options.set_color_output(gif::ColorOutput::RGBA);
+    let mut decoder = options.read_info(Cursor::new(folder.read("a.gif"))).unwrap();
+    let (mut screen, mut delays) = (folder.picture("last.png"), Vec::new());
+    screen.pixels.fill([0; 4]);
+    while let Some(frame) = decoder.read_next_frame().unwrap() {
+        for (index, pixel) in frame.buffer.as_chunks::<4>().0.iter().enumerate().filter(|(_, pixel)| pixel[3] > 0) {
+            let (x, y) = (index % usize::from(frame.width), index / usize::from(frame.width));
+            screen.pixels[(usize::from(frame.top) + y) * 121 + usize::from(frame.left) + x] = *pixel;
+        }
+        assert_eq!(screen.pixels[..2], [[0xd9, 0x44, 0x2a, 255]; 2]);
+        delays.push(frame.delay);
+    }
+    assert_eq!((delays.len(), delays.iter().sum::<u16>()), (30, 100));
+    assert!(screen.difference(&folder.picture("last.png")) < 1.5);
+}
+
+#[test]
+fn an_animated_png_has_every_frame_at_its_true_length() {
+    let folder = folder();
+    folder.ok("record scene.ron -o a.apng --fps 24");
+    let reader = png::Decoder::new(Cursor::new(folder.read("a.apng"))).read_info().unwrap();
+    let (animation, frame) = (reader.info().animation_control.unwrap(), reader.info().frame_control.unwrap());
+    assert_eq!((animation.num_frames, frame.delay_num, frame.delay_den), (24, 1, 24));
+}
+
+#[test]
+fn a_contact_sheet_shows_each_seed_with_a_label() {
+    let folder = folder();
+    folder.ok("render scene.ron -o sheet.svg --seeds 3..7 --size 400x300");
+    let sheet = String::from_utf8(folder.read("sheet.svg")).unwrap();
+    let pictures: std::collections::HashSet<_> =
+        sheet.lines().filter_map(|line| Some(line.split_once("base64,")?.1)).collect();
+    assert!(pictures.len() == 4 && sheet.contains("label=\"seed 6\"") && !sheet.contains("seed 7"));
+}
+
+#[test]
+fn a_plot_of_a_forked_tree_lifts_the_pen_as_seldom_as_can_be() {
+    let folder = Folder::with_scene("(layers: [(figure: Reffye(branch: [1], steps: 4, angle: 21, shrink: 0.6))])");
+    folder.ok("render scene.ron -o plot.svg --plotter --paper 200x100");
+    let plot = String::from_utf8(folder.read("plot.svg")).unwrap();
+    assert!(plot.contains(r#"width="200mm" height="100mm" viewBox="0 0 200 100""#) && plot.contains(r#"fill="none""#));
+    // All 32 nodes of the tree have an odd number of limbs, and each path ends at two of them.
+    assert_eq!((plot.matches("<path").count(), plot.matches("<g ").count()), (16, 1));
+}
+
+#[test]
+fn a_missing_ffmpeg_is_named_with_the_remedy() {
+    let folder = folder();
+    folder.write("a.mp4", "earlier");
+    let ran = finish(folder.command("record scene.ron -o a.mp4").env("PATH", folder.path("nothing")));
+    assert!(ran.code == Some(1) && ran.stderr.contains("install ffmpeg"), "{}", ran.stderr);
+    assert_eq!((folder.read("a.mp4"), folder.names("").len()), (b"earlier".into(), 3));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_ffmpeg_that_dies_is_quoted_and_harms_nothing() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = folder();
+    folder.write("bin/ffmpeg", "#!/bin/sh\necho 'Unknown encoder' >&2\nexit 1\n");
+    std::fs::set_permissions(folder.path("bin/ffmpeg"), std::fs::Permissions::from_mode(0o755)).unwrap();
+    let ran = finish(folder.command("record scene.ron -o a.webm --duration 9999").env("PATH", folder.path("bin")));
+    assert!(ran.code == Some(1) && ran.stderr.contains("install ffmpeg"), "{}", ran.stderr);
+    assert_eq!(folder.names(""), ["bin", "scene.ron", "tree.ron"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_fails_leaves_the_earlier_file() {
+    let folder = folder();
+    for (command, file) in [("render", "a.png"), ("render", "a.svg"), ("record", "a.gif"), ("record", "a.apng")] {
+        folder.write(file, "earlier");
+        // A limit on the size of files stands in for a full disk.
+        let script = format!("trap '' XFSZ; ulimit -f 2; exec \"$0\" {command} scene.ron -o {file} --size 400x400");
+        let ran = finish(folder.tool("sh").args(["-c", &script, PROGRAM]));
+        assert!(ran.code == Some(1) && ran.stderr.contains(&format!("cannot write {file}")), "{}", ran.stderr);
+        assert_eq!(folder.read(file), b"earlier");
+    }
+    assert_eq!(folder.names("").len(), 6);
+}
+
+#[test]
+#[ignore = "needs rsvg-convert"]
+fn librsvg_paints_every_scene_as_the_png_has_it() {
+    let folder = folder();
+    let list = folder.ok("list").stdout;
+    for scene in list.lines().filter_map(|line| line.split(' ').next()).chain(["scene.ron"]) {
+        for file in ["a.png", "a.svg"] {
+            folder.ok(&format!("render {scene} -o {file} --size 640x360"));
+        }
+        tool(&folder, "rsvg-convert", "a.svg -o b.png");
+        let difference = folder.picture("a.png").difference(&folder.picture("b.png"));
+        assert!(difference < 4.0, "{scene}: {difference}");
+    }
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn videos_of_odd_sizes_play_with_their_colours() {
+    let folder = folder();
+    folder.ok("render scene.ron -o still.png --time 0.5");
+    for (file, stream, most) in [
+        ("a.mp4", "h264,122,92,yuv420p,30", 6.0),
+        ("a.webm", "vp9,122,92,yuv420p,30", 6.0),
+        ("a.apng", "apng,121,91,rgb24,30", 0.0),
+    ] {
+        folder.ok(&format!("record scene.ron -o {file}"));
+        let entries = "stream=codec_name,width,height,pix_fmt,nb_read_frames";
+        assert_eq!(
+            tool(&folder, "ffprobe", &format!("-v error -count_frames -show_entries {entries} -of csv=p=0 {file}"))
+                .trim(),
+            stream
+        );
+        let filter = "select=eq(n\\,15),scale=flags=accurate_rnd+full_chroma_int,format=rgb24,crop=121:91:0:0";
+        tool(&folder, "ffmpeg", &format!("-v error -y -i {file} -vf {filter} -frames:v 1 b.png"));
+        let (played, still) = (folder.picture("b.png"), folder.picture("still.png"));
+        assert!(played.difference(&still) <= most, "{file}: {}", played.difference(&still));
+        assert!(
+            (0..3).all(|channel| played.pixels[0][channel].abs_diff(still.pixels[0][channel]) <= 2),
+            "{file}: {:?}",
+            played.pixels[0]
+        );
+    }
+}

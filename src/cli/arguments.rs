@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::Args;
 
 use crate::error::Error;
-use crate::scene::Scene;
+use crate::scene::{Changes, Scene};
 
 #[derive(Args, Default)]
 pub struct Overrides {
@@ -30,7 +30,7 @@ pub struct Overrides {
 impl Overrides {
     pub fn load(&self, scene: &Path) -> Result<Scene, Error> {
         self.start_threads()?;
-        self.apply(Scene::open(scene)?)
+        Scene::open(scene)?.with_changes(&self.changes())
     }
 
     pub fn start_threads(&self) -> Result<(), Error> {
@@ -38,15 +38,12 @@ impl Overrides {
         pool.build_global().map_err(|error| Error::new(format!("cannot start the threads: {error}")))
     }
 
-    pub fn apply(&self, scene: Scene) -> Result<Scene, Error> {
+    pub fn changes(&self) -> Changes {
         let mut changes = self.set.clone();
         changes.extend(self.seed.map(|seed| ("seed".to_owned(), seed.to_string())));
         changes.extend(self.size.map(|size| ("size".to_owned(), format!("{size:?}"))));
         changes.extend(self.transparent.then(|| ("background".to_owned(), "transparent".to_owned())));
-        if changes.is_empty() {
-            return Ok(scene);
-        }
-        scene.with_settings(changes.iter().map(|(path, value)| (path.as_str(), value.as_str())))
+        changes
     }
 }
 

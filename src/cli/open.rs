@@ -1,11 +1,11 @@
 //! The bare command: the sandbox, or a picture where no window can open.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::arguments::{Overrides, seconds};
 use super::progress::watched;
 use crate::error::Error;
-use crate::export::{self, Existing, Still};
+use crate::export::{self, Existing, Still, unused_path};
 use crate::scene::{Scene, builtin::DEFAULT_SCENE};
 use crate::stage::Stage;
 
@@ -28,15 +28,15 @@ impl Open {
         let name = self.scene.clone().unwrap_or(DEFAULT_SCENE.into());
         self.overrides.start_threads()?;
         #[cfg(feature = "sandbox")]
-        let why_not = match crate::sandbox::run(&name, |scene| self.overrides.apply(scene), self.time, &self.window)? {
+        let why_not = match crate::sandbox::run(&name, self.overrides.changes(), self.time, &self.window)? {
             crate::sandbox::Outcome::Closed => return Ok(()),
             crate::sandbox::Outcome::NoDisplay(why) => why,
         };
         #[cfg(not(feature = "sandbox"))]
         let why_not = "this build has no sandbox, so it cannot use a display";
 
-        let scene = self.overrides.apply(Scene::open(&name)?)?;
-        let output = unused_name(&name);
+        let scene = Scene::open(&name)?.with_changes(&self.overrides.changes())?;
+        let output = unused_path(&PathBuf::from(name.file_stem().unwrap_or_default()).with_added_extension("png"));
         super::tell(format_args!("{why_not}; rendering `{}` to a picture instead", name.display()));
         let time = self.time.unwrap_or(scene.still_time());
         let mut stage = Stage::new(scene);
@@ -45,11 +45,4 @@ impl Open {
             .for_each(super::tell);
         super::print(output.display())
     }
-}
-
-fn unused_name(scene: &Path) -> PathBuf {
-    let stem = scene.file_stem().unwrap_or_default().to_string_lossy();
-    let mut names = (1..)
-        .map(|count| PathBuf::from(if count == 1 { format!("{stem}.png") } else { format!("{stem}-{count}.png") }));
-    names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default()
 }

@@ -1,6 +1,5 @@
 //! A progress bar for long work, and a clean stop on Ctrl-C.
 
-use std::sync::mpsc;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -20,23 +19,16 @@ pub fn watched<T>(work: impl FnOnce(&Watch) -> Result<T, Error>) -> Result<T, Er
         }
         interrupt.cancel();
     });
-    let (working, finished) = mpsc::channel::<()>();
-    std::thread::scope(|scope| {
-        let watch = &watch;
-        scope.spawn(move || {
-            let style = ProgressStyle::with_template("{wide_bar} {pos}/{len}  {eta} left")
-                .unwrap_or_else(|_| ProgressStyle::default_bar());
-            // It draws only on a terminal, and not before the first tick.
-            let bar = ProgressBar::new(0).with_style(style);
-            while finished.recv_timeout(TICK) == Err(mpsc::RecvTimeoutError::Timeout) {
-                let (done, parts) = watch.progress();
-                bar.set_length(parts.max(1));
-                bar.set_position(done);
-            }
-            bar.finish_and_clear();
-        });
-        let result = work(watch);
-        drop(working);
-        result
-    })
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len}  {eta} left")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    // It draws only on a terminal, and not before the first tick.
+    let bar = ProgressBar::new(0).with_style(style);
+    let show = || {
+        let (done, parts) = watch.progress();
+        bar.set_length(parts.max(1));
+        bar.set_position(done);
+    };
+    let result = Watch::reporting(TICK, &show, || work(&watch));
+    bar.finish_and_clear();
+    result
 }

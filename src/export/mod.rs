@@ -14,12 +14,13 @@ mod whole_file;
 
 use std::ops::Range;
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
 
 pub use film::Film;
 pub use picture::Picture;
-pub use whole_file::{Existing, write_whole};
+pub use whole_file::{Existing, unused_path, write_whole};
 
 use self::format::{FilmFormat, StillFormat};
 use crate::error::{Error, Message};
@@ -48,6 +49,20 @@ impl Watch {
 
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Relaxed)
+    }
+
+    /// Runs `work`, and meanwhile calls `report` at every `interval` from another thread.
+    pub fn reporting<T>(interval: Duration, report: &(dyn Fn() + Sync), work: impl FnOnce() -> T) -> T {
+        let (working, finished) = mpsc::channel::<()>();
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                while finished.recv_timeout(interval) == Err(mpsc::RecvTimeoutError::Timeout) {
+                    report();
+                }
+            });
+            let _working = working;
+            work()
+        })
     }
 
     fn expect(&self, parts: u64) {

@@ -92,3 +92,13 @@ pub fn write_whole(
     };
     attempt().map_err(|failure: Failure| failure.at(path))
 }
+
+/// `wanted`, or else the same with a number before its extension, where nothing is yet.
+pub fn unused_path(wanted: &Path) -> PathBuf {
+    let numbered = (2_u64..).map(|count| {
+        let mut name = wanted.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{count}"));
+        wanted.with_file_name(name).with_added_extension(wanted.extension().unwrap_or_default())
+    });
+    std::iter::once(wanted.to_owned()).chain(numbered).find(|path| path.symlink_metadata().is_err()).unwrap_or_default()
+}

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
+use super::task::Waker;
 use crate::drawing::{Drawing, Raster, View};
 use crate::error::{Error, Message};
 use crate::paint::pixels::paint;
@@ -13,9 +14,6 @@ use crate::stage::{Placement, Stage};
 /// Work is left to finish for this long even if it is out of date, so that a picture still follows
 /// a slider that never stops moving.
 const PATIENCE: Duration = Duration::from_millis(400);
-
-/// Called from any thread when the interface has something new to show.
-pub type Waker = Arc<dyn Fn() + Send + Sync>;
 
 #[derive(Clone)]
 pub struct Request {

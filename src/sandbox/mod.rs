@@ -1,10 +1,19 @@
 //! The window. [`Studio`] is its whole state and interface; this file ties that to Bevy.
 
+mod actions;
+mod dialogs;
+mod editing;
 mod engine;
 mod gpu;
+mod inspector;
 mod machine;
 mod panels;
 mod studio;
+mod task;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod thumbnails;
 mod transport;
 mod viewport;
 
@@ -18,15 +27,16 @@ use bevy::log::LogPlugin;
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat, TextureUsages};
 use bevy::render::{RenderPlugin, pipelined_rendering::PipelinedRenderingPlugin};
-use bevy::window::PresentMode;
+use bevy::window::{PresentMode, RequestRedraw, WindowCloseRequested, WindowMode};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
 use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass, EguiTextureHandle, egui};
 
-use self::engine::Waker;
+use self::editing::{Document, Shelf};
 use self::gpu::Easel;
-use self::studio::Studio;
+use self::studio::{Next, Studio, blank_document};
+use self::task::Waker;
 use crate::error::Error;
-use crate::scene::Scene;
+use crate::scene::Changes;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum PainterChoice {
@@ -57,16 +67,12 @@ pub enum Outcome {
     NoDisplay(String),
 }
 
-pub fn run(
-    name: &Path,
-    adjust: impl Fn(Scene) -> Result<Scene, Error>,
-    time: Option<f64>,
-    options: &WindowOptions,
-) -> Result<Outcome, Error> {
+pub fn run(name: &Path, changes: Changes, time: Option<f64>, options: &WindowOptions) -> Result<Outcome, Error> {
     if let Some(why) = machine::missing_display() {
         return Ok(Outcome::NoDisplay(why.into()));
     }
-    let scene = adjust(Scene::open(name)?)?;
+    let has_entries = crate::text::extension(name) == "l" && name.is_file();
+    let document = if has_entries { blank_document() } else { Document::open(name, changes)? };
     let is_software = machine::adapter_is_software()?;
     let mut app = match machine::catching_display_failure(|| window_app(options)) {
         Ok(app) => app,
@@ -77,7 +83,10 @@ pub fn run(
     // Sending fails only once the window has closed.
     let wake: Waker = Arc::new(move || proxy.send_event(WinitUserEvent::WakeUp).unwrap_or(()));
     let on_cpu = options.painter.map_or(is_software, |painter| painter == PainterChoice::Cpu);
-    let mut studio = Studio::new(scene, on_cpu, wake);
+    let mut studio = Studio::new(document, Shelf::new(Shelf::usual_folder()), on_cpu, wake);
+    if has_entries {
+        studio.open(name);
+    }
     studio.transport.time = time.unwrap_or(0.0);
     studio.transport.playing = !options.paused;
     studio.shows_panels = !options.no_panels;
@@ -97,18 +106,19 @@ fn window_app(options: &WindowOptions) -> App {
     // The window sleeps until there is input, or a thread wakes it with something to show.
     let asleep = UpdateMode::reactive_low_power(Duration::from_secs(3600));
     let plugins = DefaultPlugins
-        .set(WindowPlugin { primary_window: Some(window), ..default() })
+        .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
         .set(LogPlugin { level: bevy::log::Level::ERROR, filter: "bevy_asset=off".into(), ..default() })
         // With these two, the frame that a wake-up draws is the one that is seen.
         .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
         .disable::<PipelinedRenderingPlugin>();
     let mut app = App::new();
     app.add_plugins((plugins, EguiPlugin::default(), gpu::plugin))
+        .insert_resource(ClearColor(Color::srgb_u8(theme::DESK.r(), theme::DESK.g(), theme::DESK.b())))
         .insert_resource(WinitSettings { focused_mode: asleep, unfocused_mode: asleep })
         .add_systems(Startup, |mut commands: Commands| {
             drop(commands.spawn((Camera2d, Msaa::Off, Tonemapping::None, DebandDither::Disabled)))
         })
-        .add_systems(EguiPrimaryContextPass, show_studio);
+        .add_systems(EguiPrimaryContextPass, (show_studio, serve_window).chain());
     app
 }
 
@@ -131,6 +141,31 @@ fn show_studio(
     let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
     studio.show(&mut egui::Ui::new(context.clone(), "studio".into(), whole));
     Ok(())
+}
+
+fn serve_window(
+    mut studio: NonSendMut<Studio>,
+    mut window: Single<&mut Window>,
+    mut closings: MessageReader<WindowCloseRequested>,
+    mut redraw: MessageWriter<RequestRedraw>,
+    mut exit: MessageWriter<AppExit>,
+) {
+    if closings.read().count() > 0 {
+        studio.leave_for(Next::Quit);
+        redraw.write(RequestRedraw);
+    }
+    if studio.has_quit {
+        exit.write(AppExit::Success);
+    }
+    let title = format!("{} - Mathscape", studio.title());
+    let mode = if studio.full_screen {
+        WindowMode::BorderlessFullscreen(MonitorSelection::Current)
+    } else {
+        WindowMode::Windowed
+    };
+    if (&window.title, window.mode) != (&title, mode) {
+        (window.title, window.mode) = (title, mode);
+    }
 }
 
 fn window_texture(size: UVec2) -> Image {

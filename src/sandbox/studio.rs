@@ -1,53 +1,228 @@
-//! The state of the window, apart from Bevy so that tests can drive it.
+//! The state of the window and its layout, apart from Bevy so that tests can drive it.
 
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
 
-use bevy_egui::egui;
+use bevy_egui::egui::{self, Frame, Margin, Panel};
 
-use super::engine::{Engine, Waker};
-use super::panels;
+use super::actions::Action;
+use super::dialogs::{self, Dialog, Export, Purpose};
+use super::editing::{Document, Saving, Shelf, Watcher};
+use super::engine::Engine;
+use super::inspector::Inspector;
+use super::panels::{self, handles::Grip};
+use super::task::Waker;
+use super::theme;
+use super::thumbnails::Thumbnails;
 use super::transport::Transport;
 use super::viewport::Viewport;
-use crate::scene::Scene;
+use crate::error::Error;
+use crate::scene::{Changes, Scene, builtin::Builtin};
+use crate::text;
 
 pub struct Studio {
-    pub scene: Arc<Scene>,
+    pub document: Document,
+    pub selected: Option<usize>,
     pub engine: Engine,
     pub transport: Transport,
     pub viewport: Viewport,
+    pub grip: Option<Grip>,
+    pub inspector: Inspector,
+    pub dialog: Option<Dialog>,
+    pub export: Export,
+    pub thumbnails: Thumbnails,
+    pub shelf: Shelf,
+    /// How the last opening or saving went, if there is anything to say.
+    pub news: Option<Result<String, Error>>,
     pub shows_panels: bool,
+    pub full_screen: bool,
+    pub has_quit: bool,
     /// Holds the engine's last frame.
     pub texture: Option<egui::TextureId>,
+    pub wake: Waker,
+    watcher: Watcher,
+    /// The widget that had the keyboard a frame ago, or nothing before the first frame.
+    focus: Option<Option<egui::Id>>,
+}
+
+/// What is to replace the open scene, once its unsaved work has been dealt with.
+#[derive(Clone, Debug)]
+pub enum Next {
+    Blank,
+    Builtin(Builtin),
+    Open(PathBuf),
+    /// A title, and the text of a scene that is in no file.
+    Imported(String, String),
+    Quit,
+}
+
+pub fn blank_document() -> Document {
+    Document::new("untitled", Scene::from_ron("(background: \"#f4efe2\")").expect("a blank scene is sound"))
 }
 
 impl Studio {
-    pub fn new(scene: Scene, paints_on_cpu: bool, wake: Waker) -> Self {
+    pub fn new(document: Document, shelf: Shelf, paints_on_cpu: bool, wake: Waker) -> Self {
+        document.path.iter().for_each(|path| shelf.remember(path));
         Self {
-            engine: Engine::start(&scene, paints_on_cpu, wake),
-            scene: Arc::new(scene),
+            engine: Engine::start(&document.scene, paints_on_cpu, wake.clone()),
+            document,
+            selected: None,
             transport: Transport::default(),
             viewport: Viewport::default(),
+            grip: None,
+            inspector: Inspector::default(),
+            dialog: shelf.abandoned().map(Dialog::Recover),
+            export: Export::default(),
+            thumbnails: Thumbnails::default(),
+            shelf,
+            news: None,
             shows_panels: true,
+            full_screen: false,
+            has_quit: false,
             texture: None,
+            watcher: Watcher::start(wake.clone()),
+            wake,
+            focus: None,
         }
     }
 
     pub fn show(&mut self, ui: &mut egui::Ui) {
-        if self.engine.frame.is_some() {
-            self.transport.tick(ui.input(|input| input.time), self.scene.duration());
+        if self.focus.is_none() {
+            theme::apply(ui.ctx());
+            ui.set_style(ui.ctx().global_style());
         }
+        self.listen(ui.ctx());
         if self.shows_panels {
-            egui::Panel::bottom("timeline").show(ui, |ui| panels::timeline::show(self, ui));
+            let bar = Frame::new().fill(theme::PANEL).inner_margin(Margin::symmetric(10, 6));
+            let width = ui.available_width();
+            Panel::top("toolbar").frame(bar).show(ui, |ui| panels::toolbar::show(self, ui));
+            Panel::bottom("timeline").frame(bar).show(ui, |ui| panels::timeline::show(self, ui));
+            let side =
+                Panel::right("side").frame(bar).default_size(326.0).size_range(270.0..=(width * 0.45).max(270.0));
+            side.show(ui, |ui| {
+                panels::layers::show(self, ui);
+                ui.separator();
+                super::inspector::show(self, ui);
+            });
         }
         egui::CentralPanel::no_frame().show(ui, |ui| panels::canvas::show(self, ui));
-        if self.transport.playing && !self.engine.is_busy() {
-            ui.request_repaint();
+        dialogs::show(self, ui.ctx());
+        self.settle(ui.ctx());
+    }
+
+    /// Takes in what has happened since the last frame.
+    fn listen(&mut self, context: &egui::Context) {
+        if self.watcher.take_change() {
+            self.document.reload();
+        }
+        if let Some(path) = context.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
+            self.open(&path);
+        }
+        self.keep_selection();
+        // Escape has already taken the focus from a text field by now, and should do no more.
+        let was_typing = self.focus.flatten().is_some() && context.input(|input| input.key_pressed(egui::Key::Escape));
+        if self.dialog.is_none()
+            && !was_typing
+            && let Some(action) = Action::pressed(context)
+        {
+            self.act(action);
+        }
+        if self.engine.frame.is_some() {
+            self.transport.tick(context.input(|input| input.time), self.document.scene.duration());
         }
     }
 
-    pub fn set_seed(&mut self, seed: u64) {
-        if let Ok(scene) = self.scene.with_settings([("seed", seed.to_string().as_str())]) {
-            self.scene = Arc::new(scene);
+    pub fn keep_selection(&mut self) {
+        self.selected = self.selected.filter(|&index| index < self.document.composition().layers.len());
+    }
+
+    fn settle(&mut self, context: &egui::Context) {
+        let focus = context.memory(|memory| memory.focused());
+        let is_typing_on = self.focus.replace(focus) == Some(focus) && focus.is_some();
+        if !context.input(|input| input.pointer.any_down()) {
+            if !is_typing_on {
+                self.document.end_gesture();
+            }
+            if !self.has_quit {
+                self.shelf.keep(&self.document);
+            }
         }
+        self.watcher.watch(self.document.files(), self.document.broken_on_disk.is_some());
+        // Otherwise the engine wakes the window when its frame is ready.
+        if self.transport.playing && !self.engine.is_busy() {
+            context.request_repaint();
+        }
+    }
+
+    pub fn open(&mut self, path: &Path) {
+        if text::extension(path) == "l" {
+            self.open_entries(path);
+        } else {
+            self.leave_for(Next::Open(path.to_owned()));
+        }
+    }
+
+    pub fn leave_for(&mut self, next: Next) {
+        let is_exporting = matches!(next, Next::Quit) && self.export.is_running();
+        if self.document.is_dirty() || is_exporting {
+            self.dialog = Some(Dialog::Unsaved(next));
+        } else {
+            self.go_on(next);
+        }
+    }
+
+    /// Leaves the open scene without asking.
+    pub fn go_on(&mut self, next: Next) {
+        let document = match next {
+            Next::Blank => Ok(blank_document()),
+            Next::Builtin(builtin) => Scene::from_ron(builtin.text).map(|scene| Document::new(builtin.name, scene)),
+            Next::Open(path) => Document::open(&path, Changes::new()),
+            Next::Imported(title, text) => Scene::from_ron(&text).map(|scene| Document::unsaved(&title, scene, None)),
+            Next::Quit => {
+                self.export.abandon();
+                self.shelf.clear();
+                self.has_quit = true;
+                return;
+            }
+        };
+        self.take_up(document);
+    }
+
+    pub fn take_up(&mut self, document: Result<Document, Error>) {
+        self.news = document.as_ref().err().cloned().map(Err);
+        if let Ok(document) = document {
+            document.path.iter().for_each(|path| self.shelf.remember(path));
+            (self.document, self.selected, self.viewport) = (document, None, Viewport::default());
+            self.transport.restart();
+        }
+    }
+
+    /// Saves under the scene's own path, or asks for one, and then goes on to `next`.
+    pub fn save(&mut self, next: Option<Next>) {
+        match self.document.path.clone() {
+            Some(path) => self.save_as(path, next),
+            None => self.pick_file(Purpose::Save(next)),
+        }
+    }
+
+    pub fn save_as(&mut self, path: PathBuf, next: Option<Next>) {
+        match self.document.saving(&path) {
+            Saving::Harmless => self.write(&path, next),
+            Saving::Overwrites => self.dialog = Some(Dialog::Overwrite(path, next)),
+        }
+    }
+
+    pub fn write(&mut self, path: &Path, next: Option<Next>) {
+        match self.document.save(path) {
+            Ok(copy) => {
+                self.shelf.remember(path);
+                self.news = copy.map(|copy| Ok(format!("Saved. The earlier file is kept as {}", copy.display())));
+                next.into_iter().for_each(|next| self.go_on(next));
+            }
+            Err(error) => self.news = Some(Err(error)),
+        }
+    }
+
+    pub fn title(&self) -> String {
+        format!("{}{}", self.document.title, if self.document.is_dirty() { " •" } else { "" })
     }
 }

@@ -118,7 +118,7 @@ impl Track {
 }
 
 /// What is inside an optional setting, a variant such as `Depth(8)`, or a list of one.
-fn single(value: &mut dyn Setting) -> &mut dyn Setting {
+pub fn single(value: &mut dyn Setting) -> &mut dyn Setting {
     let is_wrapper = match value.slot() {
         Slot::Optional(_) => true,
         Slot::Choice(choice) => choice.payload().is_some(),

@@ -19,13 +19,17 @@ use bevy::reflect::TypePath;
 
 pub(crate) use asset::plugin;
 pub use composition::{Camera, Clip, Composition, Layer};
-pub use keyframes::Track;
+#[cfg(feature = "sandbox")]
+pub use keyframes::{Track, single};
 
 use self::loading::Draft;
 use self::source::Source;
 use crate::error::{Error, Message};
 use crate::figures::Figure;
 use crate::settings::{Path, Problem, Slot, parse, reach, read, write};
+
+/// Settings' paths with their new values, as `--set` gives them.
+pub(crate) type Changes = Vec<(String, String)>;
 
 /// A validated scene, with the species it refers to.
 #[derive(Asset, TypePath, Clone, Debug)]
@@ -73,6 +77,14 @@ impl Scene {
     pub(crate) fn may_be_transparent(&self) -> bool {
         let tracks = self.composition.keyframes.iter().filter(|track| track.path.trim() == "background");
         self.composition.background.a < 1.0 || tracks.flat_map(|track| &track.colors).any(|key| key.1.a < 1.0)
+    }
+
+    pub(crate) fn with_changes(self, changes: &Changes) -> Result<Self, Error> {
+        if changes.is_empty() {
+            Ok(self)
+        } else {
+            self.with_settings(changes.iter().map(|(path, value)| (path.as_str(), value.as_str())))
+        }
     }
 
     /// Changes several settings, which need only be sound together.

@@ -140,6 +140,8 @@ pub trait List {
     fn items(&mut self) -> Vec<&mut dyn Setting>;
     /// Appends the default item.
     fn push_default(&mut self) -> &mut dyn Setting;
+    /// Appends a copy of the last item, or the default if there is none.
+    fn grow(&mut self);
     fn remove(&mut self, index: usize);
     fn clear(&mut self);
 }

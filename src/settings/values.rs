@@ -59,19 +59,23 @@ impl<A: Setting + Default + PartialEq, B: Setting + Default + PartialEq> Setting
     }
 }
 
-impl<T: Setting + Default + PartialEq> Setting for Vec<T> {
+impl<T: Setting + Clone + Default + PartialEq> Setting for Vec<T> {
     fn slot(&mut self) -> Slot<'_> {
         Slot::List(self)
     }
 }
 
-impl<T: Setting + Default> List for Vec<T> {
+impl<T: Setting + Clone + Default> List for Vec<T> {
     fn items(&mut self) -> Vec<&mut dyn Setting> {
         self.iter_mut().map(|item| item as _).collect()
     }
 
     fn push_default(&mut self) -> &mut dyn Setting {
         self.push_mut(T::default())
+    }
+
+    fn grow(&mut self) {
+        self.push(self.last().cloned().unwrap_or_default());
     }
 
     fn remove(&mut self, index: usize) {

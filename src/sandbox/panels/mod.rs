@@ -1,4 +1,8 @@
-//! The parts of the interface, one a file.
+//! The fixed parts of the interface, one a file.
 
 pub mod canvas;
+pub mod handles;
+pub mod layers;
+mod notices;
 pub mod timeline;
+pub mod toolbar;

@@ -1,36 +1,81 @@
-//! Play, pause and scrub.
+//! Play, pause and scrub, with the keyframes on the way.
 
-use bevy_egui::egui::{DragValue, Slider, Ui};
+use bevy_egui::egui::{
+    Align, Button, DragValue, Layout, Rect, RichText, Sense, Stroke, Ui, WidgetInfo, pos2, remap_clamp, vec2,
+};
 
 use crate::limits::grouped;
+use crate::sandbox::actions::Action;
+use crate::sandbox::editing::keys;
 use crate::sandbox::studio::Studio;
+use crate::sandbox::theme;
 
 pub fn show(studio: &mut Studio, ui: &mut Ui) {
-    let duration = studio.scene.duration();
+    let is_narrow = ui.available_width() < 800.0;
     ui.horizontal(|ui| {
-        let transport = &mut studio.transport;
-        if ui.button("Restart").clicked() {
-            transport.restart();
-        }
-        if ui.button(if transport.playing { "Pause" } else { "Play" }).clicked() {
-            transport.toggle(duration);
-        }
-        if ui.button("Step").clicked() {
-            transport.step(1.0, duration);
-        }
-        ui.add(DragValue::new(&mut transport.speed).range(0.05..=16.0).speed(0.02).suffix("×"));
-        ui.spacing_mut().slider_width = (ui.available_width() - 400.0).max(80.0);
-        let mut time = transport.time;
-        if ui.add(Slider::new(&mut time, 0.0..=duration).suffix(" s")).changed() {
-            transport.seek(time);
-        }
-        let mut seed = studio.scene.composition.seed;
-        if ui.add(DragValue::new(&mut seed).prefix("seed ")).changed() {
-            studio.set_seed(seed);
-        }
-        if ui.button("Reroll").clicked() {
-            studio.set_seed(seed.wrapping_add(1));
-        }
-        ui.label(format!("{} buds", grouped(studio.engine.frame.as_ref().map_or(0, |frame| frame.buds as u64))));
+        ui.spacing_mut().item_spacing.x = 3.0;
+        studio.icon(ui, "⏮", Action::Restart);
+        studio.icon(ui, "⏪", Action::StepBack);
+        studio.icon(ui, if studio.transport.playing { "⏸" } else { "⏵" }, Action::Play);
+        studio.icon(ui, "⏩", Action::StepOn);
+        ui.toggle_value(&mut studio.transport.looping, "🔁").on_hover_text("Start again at the end");
+        ui.toggle_value(&mut studio.transport.endless, "∞").on_hover_text("Play on past the end");
+        ui.add(DragValue::new(&mut studio.transport.speed).range(0.05..=16.0).speed(0.02).max_decimals(2).suffix("×"))
+            .on_hover_text("Speed");
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            studio.button(ui, Button::new("Reroll"), Action::Reroll);
+            let mut seed = studio.document.composition().seed;
+            if ui.add(DragValue::new(&mut seed).speed(0.1).prefix("seed ")).changed() {
+                studio.document.edit(|scene| scene.seed = seed);
+            }
+            let buds = studio.engine.frame.as_ref().map_or(0, |frame| frame.buds as u64);
+            let readout = |ui: &mut Ui, width: f32, text: String| {
+                ui.allocate_ui_with_layout(vec2(width, 20.0), Layout::right_to_left(Align::Center), |ui| {
+                    ui.set_min_width(width);
+                    ui.add_space(6.0);
+                    ui.label(RichText::new(text).color(theme::FAINT));
+                });
+            };
+            readout(ui, if is_narrow { 82.0 } else { 104.0 }, format!("{} buds", grouped(buds)));
+            readout(ui, 50.0, format!("{:.1} s", studio.transport.time));
+            scrubber(studio, ui);
+        });
     });
+}
+
+fn scrubber(studio: &mut Studio, ui: &mut Ui) {
+    let (place, response) = ui.allocate_exact_size(vec2(ui.available_width().max(40.0), 22.0), Sense::click_and_drag());
+    let (composition, time) = (studio.document.composition(), studio.transport.time);
+    response.widget_info(|| WidgetInfo::slider(true, time, "Time"));
+    let (rail, length) = (place.shrink2(vec2(12.0, 9.0)), composition.duration.max(time).max(1e-9));
+    let at = |time: f64| pos2(rail.left() + rail.width() * (time / length).clamp(0.0, 1.0) as f32, rail.center().y);
+    let painter = ui.painter();
+    painter.rect_filled(rail, 2, ui.visuals().widgets.inactive.bg_fill);
+    painter.rect_filled(
+        Rect::from_min_max(rail.min, pos2(at(time).x, rail.bottom())),
+        2,
+        ui.visuals().selection.bg_fill,
+    );
+
+    let mut sought = response
+        .interact_pointer_pos()
+        .map(|pointer| f64::from(remap_clamp(pointer.x, rail.x_range(), 0.0..=1.0)) * length);
+    for (index, (track, target)) in composition.keyframes.iter().zip(keys::targets(composition)).enumerate() {
+        let is_selected =
+            studio.selected.is_none_or(|layer| target.is_some_and(|path| path.starts_with(&keys::layer_path(layer))));
+        let color = if is_selected { theme::KEY } else { theme::FAINT };
+        for (number, key) in track.times().into_iter().enumerate() {
+            painter.add(theme::diamond(at(key), 5.0, color, theme::PANEL));
+            let mark = ui.interact(
+                Rect::from_center_size(at(key), vec2(10.0, 14.0)),
+                response.id.with((index, number)),
+                Sense::click(),
+            );
+            if mark.on_hover_text(format!("{} at {key} s", track.path)).clicked() {
+                sought = Some(key);
+            }
+        }
+    }
+    painter.vline(at(time).x, place.y_range().shrink(2.0), Stroke::new(2.5, theme::ACCENT));
+    sought.into_iter().for_each(|time| studio.transport.seek(time));
 }

@@ -1,0 +1,164 @@
+//! Chooses a file. It is drawn in the window, since not every desktop has a dialog of its own.
+
+use std::path::{Path, PathBuf};
+
+use bevy_egui::egui::{Button, Key, ScrollArea, TextEdit, Ui, text::CCursor, text::CCursorRange, vec2};
+
+use super::{Dialog, Status};
+use crate::sandbox::studio::{Next, Studio};
+use crate::sandbox::task::Task;
+use crate::sandbox::theme;
+use crate::text;
+
+const OPENS: [&str; 4] = ["ron", "l", "png", "svg"];
+
+#[derive(Clone)]
+pub enum Purpose {
+    Open,
+    /// With what is to follow.
+    Save(Option<Next>),
+    Export,
+}
+
+pub struct Picker {
+    purpose: Purpose,
+    folder: PathBuf,
+    /// Names in the folder; those of folders end in a slash.
+    listing: Vec<String>,
+    name: String,
+    is_new: bool,
+    system_dialog: Option<Task<Option<PathBuf>>>,
+}
+
+impl Studio {
+    /// The folder of the scene's file, or else the working folder.
+    pub fn folder(&self) -> PathBuf {
+        self.document
+            .path
+            .as_deref()
+            .and_then(Path::parent)
+            .map_or_else(|| std::env::current_dir().unwrap_or_default(), Path::to_owned)
+    }
+
+    pub fn pick_file(&mut self, purpose: Purpose) {
+        let start = match purpose {
+            Purpose::Open => self.folder().join("-"),
+            Purpose::Save(_) => self.folder().join(format!("{}.ron", self.document.title)),
+            Purpose::Export => self.folder().join(&self.export.path),
+        };
+        let name = start
+            .file_name()
+            .filter(|_| !matches!(purpose, Purpose::Open))
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        let mut picker =
+            Picker { purpose, folder: PathBuf::new(), listing: Vec::new(), name, is_new: true, system_dialog: None };
+        picker.enter(start.parent().unwrap_or(&start));
+        self.dialog = Some(Dialog::File(picker));
+    }
+}
+
+impl Picker {
+    pub fn title(&self) -> &'static str {
+        match self.purpose {
+            Purpose::Open => "Open a scene, a picture or an .l file",
+            Purpose::Save(_) => "Save the scene",
+            Purpose::Export => "Export to",
+        }
+    }
+
+    fn enter(&mut self, folder: &Path) {
+        let shown = if matches!(self.purpose, Purpose::Save(_)) { &OPENS[..1] } else { &OPENS[..] };
+        let entries = folder.read_dir().into_iter().flatten().flatten().filter_map(|entry| {
+            let name = entry.file_name().into_string().ok().filter(|name| !name.starts_with('.'))?;
+            if entry.path().is_dir() {
+                Some(name + "/")
+            } else {
+                shown.contains(&text::extension(&entry.path()).as_str()).then_some(name)
+            }
+        });
+        self.listing = entries.collect();
+        self.listing.sort_by_key(|name| (!name.ends_with('/'), name.to_lowercase()));
+        self.folder = folder.to_owned();
+    }
+
+    pub(super) fn show(&mut self, studio: &mut Studio, ui: &mut Ui) -> Status {
+        let mut chosen = self.system_dialog.as_ref().and_then(Task::take).flatten();
+        ui.horizontal(|ui| {
+            if theme::icon_button(ui, "⬆", "Parent folder").clicked() {
+                chosen = self.folder.parent().map(Path::to_owned);
+            }
+            ui.add(bevy_egui::egui::Label::new(self.folder.display().to_string()).truncate());
+        });
+        let height = (ui.ctx().content_rect().height() - 230.0).clamp(60.0, 260.0);
+        bevy_egui::egui::Frame::new().fill(theme::WELL).corner_radius(4).inner_margin(4).show(ui, |ui| {
+            ScrollArea::vertical().id_salt("files").max_height(height).auto_shrink(false).show_rows(
+                ui,
+                20.0,
+                self.listing.len(),
+                |ui, rows| {
+                    for name in &self.listing[rows] {
+                        let row = Button::selectable(*name == self.name, name)
+                            .right_text("")
+                            .truncate()
+                            .min_size(vec2(ui.available_width(), 20.0));
+                        match ui.add(row).clicked() {
+                            true if name.ends_with('/') || matches!(self.purpose, Purpose::Open) => {
+                                chosen = Some(self.folder.join(name))
+                            }
+                            true => self.name.clone_from(name),
+                            false => {}
+                        }
+                    }
+                },
+            );
+        });
+
+        let label = ui.weak("Name or path");
+        let mut field = TextEdit::singleline(&mut self.name).desired_width(f32::INFINITY).show(ui);
+        let response = (*field.response).clone().labelled_by(label.id);
+        if !ui.is_sizing_pass() && std::mem::take(&mut self.is_new) {
+            response.request_focus();
+            field
+                .state
+                .cursor
+                .set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(self.name.chars().count()))));
+            field.state.store(ui.ctx(), response.id);
+        }
+        ui.horizontal_wrapped(|ui| {
+            let verb = if matches!(self.purpose, Purpose::Open) { "Open this" } else { "Use this name" };
+            let is_entered = response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            if (ui.add(theme::main_button(verb)).clicked() || is_entered) && !self.name.trim().is_empty() {
+                chosen = Some(self.folder.join(self.name.trim()));
+            }
+            if ui.button("System dialog…").clicked() {
+                let (dialog, opens) = (
+                    rfd::FileDialog::new().set_directory(&self.folder).set_file_name(&self.name),
+                    matches!(self.purpose, Purpose::Open),
+                );
+                let pick =
+                    move || if opens { dialog.add_filter("Scenes", &OPENS).pick_file() } else { dialog.save_file() };
+                self.system_dialog = Some(Task::start(&studio.wake, pick));
+            }
+        });
+        chosen.map_or(Status::Open, |path| self.take(studio, path))
+    }
+
+    fn take(&mut self, studio: &mut Studio, path: PathBuf) -> Status {
+        match self.purpose.clone() {
+            _ if path.is_dir() => {
+                self.enter(&path);
+                return Status::Open;
+            }
+            Purpose::Open => studio.open(&path),
+            Purpose::Save(next) if text::extension(&path) == "ron" => studio.save_as(path, next),
+            Purpose::Save(next) => studio.save_as(path.with_added_extension("ron"), next),
+            Purpose::Export => {
+                studio.export.path = path.display().to_string();
+                studio.dialog = Some(Dialog::Export);
+            }
+        }
+        Status::Done
+    }
+}

@@ -1,0 +1,100 @@
+//! Setting and clearing keyframes.
+
+use crate::drawing::Color;
+use crate::scene::{Composition, Track};
+use crate::settings::{Path, Slot, Step, reach};
+
+/// Keys this close in time are one key. It is half a frame at the usual rate.
+const SAME_MOMENT: f64 = 1.0 / 60.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Value {
+    Number(f64),
+    Color(Color),
+}
+
+pub fn layer_path(index: usize) -> Path {
+    Path::from("layers").with(index)
+}
+
+/// For each track, its setting's whole path, with the layer given by its index.
+pub fn targets(composition: &Composition) -> Vec<Option<Path>> {
+    if composition.keyframes.is_empty() {
+        return Vec::new();
+    }
+    let mut scratch = composition.clone();
+    let target = |track: &Track| {
+        let path = composition.lengthen(&track.path);
+        // A path into a named species only leads as far as the figure here.
+        (1..=path.0.len()).rev().find_map(|known| {
+            let reached = reach(&mut scratch, &Path(path.0[..known].to_vec())).ok()?;
+            Some(reached.path.join(&Path(path.0[known..].to_vec())))
+        })
+    };
+    composition.keyframes.iter().map(target).collect()
+}
+
+/// A whole path as a track should spell it: with its layer's name, if that name leads back to it.
+pub fn spelled(composition: &Composition, path: &Path) -> String {
+    let mut named = path.clone();
+    if let [Step::Name(list), Step::Index(index), ..] = &path.0[..]
+        && list == "layers"
+        && let Some(name) = composition.layers.get(*index).map(|layer| layer.name.as_str())
+        && composition.layer_named(name) == Some(*index)
+        && Path::from(name).0 == [name.into()]
+    {
+        named.0[1] = name.into();
+    }
+    named.to_string()
+}
+
+/// A track may name a list of one, and mean its entry.
+pub fn find(targets: &[Option<Path>], path: &Path) -> Option<usize> {
+    targets.iter().position(|target| target.as_ref().is_some_and(|target| target == path || target.with(0) == *path))
+}
+
+pub fn has_key(track: &Track, time: f64) -> bool {
+    track.times().iter().any(|key| (key - time).abs() < SAME_MOMENT)
+}
+
+/// Gives the setting at `path` a key, starting its track if need be.
+pub fn put(composition: &mut Composition, path: &Path, time: f64, value: Value) {
+    fn put_in<T>(keys: &mut Vec<(f64, T)>, time: f64, value: T) {
+        match keys.iter_mut().find(|key| (key.0 - time).abs() < SAME_MOMENT) {
+            Some(key) => key.1 = value,
+            None => keys.insert(keys.partition_point(|key| key.0 < time), ((time * 1000.0).round() / 1000.0, value)),
+        }
+    }
+    let index = find(&targets(composition), path).unwrap_or_else(|| {
+        composition.keyframes.push(Track { path: spelled(composition, path), ..Track::default() });
+        composition.keyframes.len() - 1
+    });
+    match value {
+        Value::Number(number) => put_in(&mut composition.keyframes[index].keys, time, number),
+        Value::Color(color) => {
+            put_in(&mut composition.keyframes[index].colors, time, Color::from_bytes(color.to_bytes()))
+        }
+    }
+}
+
+/// Takes a key away, and the track with its last key.
+pub fn clear(composition: &mut Composition, track: usize, time: f64) {
+    let Track { keys, colors, .. } = &mut composition.keyframes[track];
+    keys.retain(|key| (key.0 - time).abs() >= SAME_MOMENT);
+    colors.retain(|key| (key.0 - time).abs() >= SAME_MOMENT);
+    if keys.is_empty() && colors.is_empty() {
+        composition.keyframes.remove(track);
+    }
+}
+
+/// Changes a number at `time`: its key if it is animated, else the setting itself.
+pub fn set_number(composition: &mut Composition, path: &Path, time: f64, value: f64) {
+    if find(&targets(composition), path).is_some() {
+        return put(composition, path, time, Value::Number(value));
+    }
+    if let Ok(reached) = reach(composition, path)
+        && let Slot::Number(number) = crate::scene::single(reached.value).slot()
+    {
+        number.set(reached.range.map_or(value, |(least, most)| value.clamp(least, most)));
+    }
+}

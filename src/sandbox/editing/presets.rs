@@ -1,0 +1,71 @@
+//! Layers that look good at once, and where a new one belongs in a scene.
+
+use std::sync::LazyLock;
+
+use bevy::math::Vec2;
+
+use super::layers;
+use crate::figures::{Family, Figure};
+use crate::scene::{Composition, Layer, Scene, builtin};
+
+pub const GROUPS: [&str; 5] = ["Sky and land", "Forests and meadows", "Species", "Plant models", "Patterns"];
+
+/// Every preset, with the index of its group.
+pub static PRESETS: LazyLock<Vec<(usize, Layer)>> = LazyLock::new(|| {
+    let written = Scene::from_ron(include_str!("../../../assets/presets.ron")).expect("the presets are a sound scene");
+    let species = builtin::species().into_iter().map(|species| Layer {
+        name: species.name.to_owned(),
+        figure: Figure::Species(species.name.to_owned()),
+        at: Some(Vec2::new(0.5, 0.08)),
+        size: Some(0.6),
+        ..Layer::default()
+    });
+    let group = |layer: &Layer| match (&layer.figure, layer.figure.family()) {
+        (Figure::Forest(_), _) => 1,
+        (Figure::Species(_), _) => 2,
+        (_, Family::Land) => 0,
+        (_, Family::Plant) => 3,
+        (_, Family::Pattern) => 4,
+    };
+    written.composition.layers.into_iter().chain(species).map(|layer| (group(&layer), layer)).collect()
+});
+
+/// Figures from the farthest to the nearest; the rest come in front of these.
+const BACK_TO_FRONT: [&str; 6] = ["Sky", "Clouds", "Mountains", "Hills", "Ridge", "Water"];
+
+fn depth(figure: &Figure) -> usize {
+    BACK_TO_FRONT.iter().position(|kind| *kind == figure.kind()).unwrap_or(BACK_TO_FRONT.len())
+}
+
+/// Adds a preset where it will be seen, whatever order they are picked in, and returns its index.
+pub fn add(composition: &mut Composition, preset: &Layer) -> usize {
+    let mut layer = preset.clone();
+    let mut index = composition
+        .layers
+        .iter()
+        .rposition(|other| depth(&other.figure) <= depth(&layer.figure))
+        .map_or(0, |last| last + 1);
+    if let Figure::Forest(forest) = &mut layer.figure
+        && let Some(wanted) = forest.on.take()
+    {
+        // The presets say which preset they stand on. Any layer of that kind will do, else it comes too.
+        let ground = PRESETS.iter().map(|preset| &preset.1).find(|ground| ground.name == wanted).unwrap_or(preset);
+        let is_fit = |other: &Layer| other.figure.kind() == ground.figure.kind() && !other.name.is_empty();
+        let below = composition.layers.iter().rposition(is_fit).unwrap_or_else(|| add(composition, ground));
+        forest.on = Some(composition.layers[below].name.clone());
+        index = below
+            + 1
+            + composition.layers[below + 1..].iter().take_while(|other| other.figure.ground().is_some()).count();
+    }
+    // Not on top of the last one that was added.
+    let taken = |at: Vec2| composition.layers.iter().any(|other| other.at == Some(at));
+    let free = |at: Vec2| {
+        [0.0, -0.25, 0.25, -0.12, 0.12, -0.37, 0.37]
+            .map(|shift| at + Vec2::X * shift)
+            .into_iter()
+            .find(|&at| !taken(at))
+    };
+    layer.at = layer.at.map(|at| free(at).unwrap_or(at));
+    layers::insert(composition, index, layer);
+    index
+}

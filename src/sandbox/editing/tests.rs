@@ -1,0 +1,155 @@
+use std::fs;
+use std::path::Path;
+
+use proptest::prelude::*;
+
+use super::keys::Value;
+use super::presets::PRESETS;
+use super::*;
+use crate::scene::{Changes, Composition, Scene};
+
+const START: &str = r#"(
+    layers: [(figure: Reffye(steps: 3)), (name: "hill", figure: Ridge()), (figure: Reffye()), (name: "wood", figure: Forest(on: "hill"))],
+    keyframes: [(path: "layers.2.turn", keys: [(0, 0), (5, 20)]), (path: "hill.opacity", keys: [(0, 0), (1, 1)])],
+)"#;
+
+fn document() -> Document {
+    Document::new("test", Scene::from_ron(START).unwrap())
+}
+
+#[derive(Clone, Debug)]
+enum Edit {
+    Add(usize),
+    Remove,
+    Move(usize),
+    Rename(String),
+    Duplicate,
+    Hide,
+    Turn(f64),
+    Key(f64, f64),
+    Mutate(u64),
+    Undo,
+}
+
+fn edits() -> impl Strategy<Value = Vec<(usize, Edit)>> {
+    let edit = prop_oneof![
+        (0..PRESETS.len()).prop_map(Edit::Add),
+        Just(Edit::Remove),
+        (0..9_usize).prop_map(Edit::Move),
+        r#"hill|7|seed|a\.b|[é"\\ ]{1,3}"#.prop_map(Edit::Rename),
+        Just(Edit::Duplicate),
+        Just(Edit::Hide),
+        (-90.0..90.0).prop_map(Edit::Turn),
+        (0.0..10.0, 0.0..1.0).prop_map(|(time, value)| Edit::Key(time, value)),
+        any::<u64>().prop_map(Edit::Mutate),
+        Just(Edit::Undo),
+    ];
+    prop::collection::vec((0..9_usize, edit), 1..12)
+}
+
+fn apply(document: &mut Document, layer: usize, edit: &Edit) {
+    let count = document.composition().layers.len();
+    let (index, scene) = (layer % count.max(1), document.scene.clone());
+    if let Edit::Undo = edit {
+        return document.undo();
+    }
+    document.edit(|composition| match edit {
+        Edit::Add(preset) => _ = presets::add(composition, &PRESETS[*preset].1),
+        _ if count == 0 => {}
+        Edit::Remove => layers::remove(composition, index),
+        Edit::Move(to) => layers::move_to(composition, index, to % count),
+        Edit::Rename(name) => layers::rename(composition, index, name),
+        Edit::Duplicate => layers::duplicate(composition, index),
+        Edit::Hide => composition.layers[index].hidden ^= true,
+        Edit::Turn(turn) => keys::set_number(composition, &keys::layer_path(index).with("turn"), 1.0, *turn),
+        Edit::Key(time, value) => {
+            keys::put(composition, &keys::layer_path(index).with("opacity"), *time, Value::Number(*value))
+        }
+        Edit::Mutate(count) => {
+            variations::mutated(&scene, index, *count).into_iter().for_each(|scene| *composition = scene.composition)
+        }
+        Edit::Undo => {}
+    });
+    document.end_gesture();
+}
+
+proptest! {
+    #![proptest_config(crate::testing::seeded(96))]
+
+    #[test]
+    fn any_edits_survive_saving_and_undo_to_the_start(edits in edits()) {
+        let (mut document, folder) = (document(), tempfile::tempdir().unwrap());
+        let start = document.composition().clone();
+        for (layer, edit) in &edits {
+            apply(&mut document, *layer, edit);
+            prop_assert_eq!(&document.unsound, &None);
+        }
+        let (end, path) = (document.composition().clone(), folder.path().join("scene.ron"));
+        document.save(&path).unwrap();
+        prop_assert_eq!(&Scene::open(&path).unwrap().expanded, &document.scene.expanded);
+
+        let mut steps = 0;
+        while document.history.can_undo() {
+            document.undo();
+            steps += 1;
+        }
+        prop_assert_eq!(document.composition(), &start);
+        (0..steps).for_each(|_| document.redo());
+        prop_assert_eq!(document.composition(), &end);
+    }
+}
+
+#[test]
+fn layers_keep_their_seeds_their_ground_and_their_keyframes() {
+    let mut scene = document().composition().clone();
+    let seeds = |scene: &Composition| (0..scene.layers.len()).map(|index| scene.layer_seed(index)).collect::<Vec<_>>();
+    let before = seeds(&scene);
+    layers::rename(&mut scene, 1, "slope");
+    layers::remove(&mut scene, 0);
+    layers::move_to(&mut scene, 1, 2);
+    assert_eq!(seeds(&scene), [before[1], before[3], before[2]]);
+    assert_eq!(scene.layers[1].figure.ground(), Some("slope"));
+    let later = scene.at(0.5);
+    assert_eq!((later.layers[0].opacity, later.layers[2].turn), (0.5, 2.0));
+}
+
+fn opened(folder: &Path, text: &str) -> Document {
+    fs::write(folder.join("scene.ron"), text).unwrap();
+    Document::open(&folder.join("scene.ron"), Changes::new()).unwrap()
+}
+
+#[test]
+fn a_change_on_disk_never_discards_edits() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut document = opened(folder.path(), "(seed: 1)");
+    document.edit(|scene| scene.duration = 3.0);
+    fs::write(folder.path().join("scene.ron"), "(seed: 2)").unwrap();
+    document.reload();
+    assert_eq!((document.composition().seed, document.composition().duration), (1, 3.0));
+    document.settle_change_on_disk(true);
+    assert_eq!((document.composition().seed, document.is_dirty()), (2, false));
+    document.undo();
+    assert_eq!(document.composition().duration, 3.0);
+}
+
+#[test]
+fn saving_elsewhere_takes_the_species_files_along() {
+    let (folder, elsewhere) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    fs::write(folder.path().join("tree.ron"), "Reffye(steps: 2)").unwrap();
+    let mut document = opened(folder.path(), "(layers: [(figure: Species(\"tree.ron\"))])");
+    let layers = document.scene.expanded.layers.clone();
+    document.save(&elsewhere.path().join("copy.ron")).unwrap();
+    drop(folder);
+    assert_eq!(Scene::open(elsewhere.path().join("copy.ron")).unwrap().expanded.layers, layers);
+}
+
+#[test]
+fn every_preset_draws_in_a_blank_scene() {
+    for (_, preset) in PRESETS.iter() {
+        let mut composition = Composition { size: (96, 54), ..Composition::default() };
+        let index = presets::add(&mut composition, preset);
+        let mut stage = crate::testing::stage(&composition.to_ron());
+        assert!(!stage.draw(composition.duration).unwrap().sheets[index].items.is_empty(), "{}", preset.name);
+        assert_eq!(stage.warnings().count(), 0, "{}", preset.name);
+    }
+}

@@ -1,0 +1,88 @@
+//! The settings that get more than their form alone would give them.
+
+use bevy_egui::egui::{ComboBox, TextEdit, Ui};
+
+use super::chances;
+use super::fields::{Form, Spot, variants};
+use crate::figures::forest::Member;
+use crate::figures::{Family, Figure};
+use crate::plants::reffye::Reffye;
+use crate::scene::{Track, builtin};
+use crate::settings::{About, Choice, Path, Setting};
+
+/// What an item of a list is better known by than its index.
+pub fn item_label(item: &mut dyn Setting) -> Option<String> {
+    if let Some(track) = item.downcast::<Track>() {
+        return Some(track.path.trim_start_matches("layers.").replace(".figure", "").chars().take(28).collect());
+    }
+    match &item.downcast::<Member>()?.figure {
+        Figure::Species(name) => Some(name.chars().take(28).collect()),
+        figure => Some(figure.kind().to_owned()),
+    }
+}
+
+impl Form {
+    /// Shows a field by an editor of its own, if it has one.
+    pub fn special_field(&mut self, ui: &mut Ui, value: &mut dyn Setting, spot: &Spot) -> bool {
+        if let Some(figure) = value.downcast::<Figure>() {
+            // Inside another figure or among the species, only a plant will do.
+            let is_plant = |variant: &About| {
+                let mut sample = Figure::default();
+                sample.choose(variant.name) && sample.family() == Family::Plant
+            };
+            spot.row(ui, |ui| variants(ui, figure, spot, is_plant));
+            self.figure(ui, figure, &spot.path);
+        } else if let Some(ground) = value.downcast::<Option<String>>().filter(|_| spot.about.name == "on") {
+            spot.row(ui, |ui| self.ground(ui, ground));
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// Shows the editor that stands above a record's fields, if it has one.
+    pub fn special_record(&mut self, ui: &mut Ui, value: &mut dyn Setting, _spot: &Spot) {
+        if let Some(plant) = value.downcast::<Reffye>() {
+            chances::show(ui, plant);
+        }
+    }
+
+    pub fn figure(&mut self, ui: &mut Ui, figure: &mut Figure, path: &Path) {
+        let spot = Spot { path: path.clone(), about: *figure.chosen(), label: "species".into() };
+        let Figure::Species(name) = figure else {
+            return figure.payload().into_iter().for_each(|settings| self.inside(ui, settings, &spot));
+        };
+        spot.row(ui, |ui| {
+            ui.add(TextEdit::singleline(name).desired_width((ui.available_width() - 44.0).max(30.0)));
+            ComboBox::from_id_salt(path).selected_text("").width(20.0).height(420.0).show_ui(ui, |ui| {
+                let known = self
+                    .now
+                    .species
+                    .keys()
+                    .map(String::as_str)
+                    .chain(builtin::species().into_iter().map(|species| species.name));
+                known.for_each(|known| _ = ui.selectable_value(name, known.to_owned(), known));
+            });
+        });
+        let customise = ui
+            .button("Customise this plant")
+            .on_hover_text("Copies the species into the scene, where all its settings can be changed");
+        if let Some(plant) = self.scene.species.get(name).filter(|_| customise.clicked()) {
+            *figure = plant.clone();
+        }
+    }
+
+    fn ground(&self, ui: &mut Ui, ground: &mut Option<String>) {
+        const NONE: &str = "its own band";
+        let behind = self.now.layers.iter().take(self.selected.unwrap_or(0));
+        ComboBox::from_id_salt("ground").selected_text(ground.as_deref().unwrap_or(NONE)).truncate().show_ui(
+            ui,
+            |ui| {
+                ui.selectable_value(ground, None, NONE);
+                for layer in behind.filter(|layer| layer.figure.is_ground() && !layer.name.is_empty()) {
+                    ui.selectable_value(ground, Some(layer.name.clone()), &layer.name);
+                }
+            },
+        );
+    }
+}

@@ -6,6 +6,7 @@ mod editing;
 mod engine;
 mod gpu;
 mod inspector;
+mod keyboard;
 mod machine;
 mod panels;
 mod studio;
@@ -112,7 +113,7 @@ fn window_app(options: &WindowOptions) -> App {
         .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
         .disable::<PipelinedRenderingPlugin>();
     let mut app = App::new();
-    app.add_plugins((plugins, EguiPlugin::default(), gpu::plugin))
+    app.add_plugins((plugins, EguiPlugin::default(), gpu::plugin, keyboard::plugin))
         .insert_resource(ClearColor(Color::srgb_u8(theme::DESK.r(), theme::DESK.g(), theme::DESK.b())))
         .insert_resource(WinitSettings { focused_mode: asleep, unfocused_mode: asleep })
         .add_systems(Startup, |mut commands: Commands| {

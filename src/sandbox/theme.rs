@@ -45,8 +45,10 @@ pub fn apply(context: &egui::Context) {
             (&mut widgets.open, 0x38),
         ] {
             let fill = Color32::from_rgb(fill, fill + 4, fill + 8);
-            (widget.bg_fill, widget.weak_bg_fill, widget.corner_radius) = (fill, fill, 4.into());
+            (widget.bg_fill, widget.weak_bg_fill, widget.corner_radius) = (fill, fill, 3.into());
         }
+        // Check boxes and slider rails.
+        widgets.inactive.bg_fill = Color32::from_rgb(0x45, 0x4a, 0x4f);
         (widgets.noninteractive.fg_stroke.color, widgets.inactive.fg_stroke.color) = (TEXT, TEXT);
     });
 }

@@ -28,7 +28,9 @@ pub struct Paper(pub Rect);
 impl Viewport {
     pub fn paper(&self, panel: Rect, aspect: f32, pixels_per_point: f32) -> Paper {
         let height = (panel.width() / aspect).min(panel.height()).max(1.0) * self.zoom;
-        let size = egui::vec2(height * aspect, height);
+        // The width is rounded down, so that no column lies beyond the canvas.
+        let rows = (height * pixels_per_point).round().max(1.0);
+        let size = egui::vec2((rows * aspect + 0.01).floor(), rows) / pixels_per_point;
         // On whole pixels, so that the texture is shown without resampling.
         let snap = |vector: egui::Vec2| (vector * pixels_per_point).round() / pixels_per_point;
         Paper(Rect::from_min_size(snap(panel.center().to_vec2() + self.pan - size / 2.0).to_pos2(), snap(size)))

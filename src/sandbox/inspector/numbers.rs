@@ -59,7 +59,7 @@ impl Form {
     fn key_button(&mut self, ui: &mut Ui, spot: &Spot, track: Option<usize>, value: Value) {
         let has_key = track.is_some_and(|track| keys::has_key(&self.tracks[track], self.time));
         let (place, response) = ui.allocate_exact_size(vec2(KEY_WIDTH, 20.0), Sense::click());
-        let rim = if track.is_some() || response.hovered() { theme::KEY } else { theme::FAINT.gamma_multiply(0.45) };
+        let rim = if track.is_some() || response.hovered() { theme::KEY } else { theme::FAINT.gamma_multiply(0.7) };
         ui.painter().add(theme::diamond(
             place.center(),
             4.0,

@@ -77,10 +77,6 @@ impl PathData {
     pub fn close(&mut self) {
         self.text.push('z');
     }
-
-    pub fn len(&self) -> usize {
-        self.text.len()
-    }
 }
 
 impl fmt::Display for PathData {

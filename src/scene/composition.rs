@@ -217,6 +217,11 @@ impl Composition {
         })
     }
 
+    /// The root of a layer's random numbers.
+    pub fn layer_key(&self, index: usize) -> Key {
+        Key::new(self.seed).child(self.layer_seed(index))
+    }
+
     /// Writes out the seed of each layer that an edit would otherwise change. `came_from` gives a
     /// layer's index in `before`, if it was there.
     pub fn keep_seeds_of(&mut self, before: &Self, came_from: impl Fn(usize) -> Option<usize>) {

@@ -48,7 +48,7 @@ struct Sweep {
 fn role(composition: &Composition, index: usize, ground: Option<Entity>) -> Role {
     Role {
         figure: composition.layers[index].figure.clone(),
-        key: Key::new(composition.seed).child(composition.layer_seed(index)),
+        key: composition.layer_key(index),
         ground,
         aspect: composition.aspect(),
         duration: composition.duration,

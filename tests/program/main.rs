@@ -1,8 +1,10 @@
 //! Tests of the `mathscape` program as people run it. They are one binary, so it is linked once.
 
 mod commands;
+mod files;
 mod formats;
 mod frames;
+mod library;
 mod support;
 #[cfg(all(feature = "sandbox", target_os = "linux"))]
 mod window;

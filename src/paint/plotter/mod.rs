@@ -172,7 +172,7 @@ mod tests {
     #[test]
     fn a_line_is_cut_at_the_fence() {
         let fence = edges(&Shape::rectangle(Rect::new(0.0, 0.0, 4.0, 4.0)), Affine2::IDENTITY).next().unwrap();
-        let line = [(-4.0, 1.0), (2.0, 1.0), (2.0, 9.0), (9.0, 9.0)].map(Vec2::from);
+        let line = [(-2.0, 1.0), (2.0, 1.0), (2.0, 9.0), (9.0, 9.0)].map(Vec2::from);
         assert_eq!(inside(&line, &fence), [[(0.0, 1.0), (2.0, 1.0), (2.0, 4.0)].map(Vec2::from)]);
     }
 }

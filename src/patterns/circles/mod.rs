@@ -10,6 +10,8 @@ use bevy::prelude::*;
 use num_bigint::BigUint;
 
 pub use settings::Circles;
+#[cfg(feature = "sandbox")]
+pub use settings::Warp;
 
 use self::design::Design;
 use self::draw::Sight;

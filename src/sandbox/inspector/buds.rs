@@ -1,7 +1,7 @@
 //! A plot of a layer's live buds over time.
 
 use bevy_egui::egui::Ui;
-use egui_plot::{Line, Plot, VLine};
+use egui_plot::{Line, VLine};
 
 use crate::figures::Figure;
 use crate::sandbox::studio::Studio;
@@ -30,18 +30,10 @@ pub fn show(studio: &mut Studio, ui: &mut Ui, layer: usize) {
     let alone = Composition { layers, keyframes: Vec::new(), ..Composition::clone(whole) };
     // Growing it a second time is only worth it if the plot can be seen.
     let is_seen = ui.clip_rect().bottom() > ui.cursor().top();
-    let points = is_seen.then(|| {
-        studio.inspector.buds.get(&studio.wake, alone, move |alone| count(&scene, alone).unwrap_or_default()).cloned()
-    });
-    let plot = Plot::new("buds")
-        .height(96.0)
-        .include_y(0.0)
-        .allow_drag(false)
-        .allow_zoom(false)
-        .allow_scroll(false)
-        .allow_boxed_zoom(false);
+    let points = studio.inspector.buds.get(&studio.wake, is_seen.then_some(alone), move |alone| count(&scene, alone).unwrap_or_default()).cloned();
+    let plot = super::plot("buds").height(96.0);
     plot.show(ui, |plot| {
-        plot.line(Line::new("buds", points.flatten().unwrap_or_default()).color(theme::ACCENT).fill(0.0));
+        plot.line(Line::new("buds", points.unwrap_or_default()).color(theme::ACCENT).fill(0.0));
         plot.vline(VLine::new("now", studio.transport.time).color(theme::FAINT));
     });
 }

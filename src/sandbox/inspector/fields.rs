@@ -5,17 +5,23 @@ use std::sync::Arc;
 use bevy_egui::egui::collapsing_header::CollapsingState;
 use bevy_egui::egui::{Align, ComboBox, Label, Layout, Response, RichText, Sense, TextEdit, Ui, vec2};
 
-use super::{ramp, rules};
+use super::{initiator, ramp, rules};
 use crate::drawing::Color;
 use crate::sandbox::editing::keys::{self, Value};
 use crate::sandbox::studio::Studio;
+use crate::sandbox::task::Waker;
 use crate::sandbox::theme;
 use crate::scene::{Composition, Scene, Track};
 use crate::settings::{About, Choice, Field, List, Path, Problem, Setting, Slot, Table};
 
+/// The groups that people come for.
+const OPEN_AT_FIRST: [&str; 3] = ["light", "warp", "branches"];
+
 /// What the widgets need to know of the scene, and what they ask of its keyframes.
 pub struct Form {
     pub scene: Arc<Scene>,
+    pub wake: Waker,
+    pub initiator: initiator::Survey,
     pub selected: Option<usize>,
     pub time: f64,
     /// The settings as the keyframes have them at `time`.
@@ -85,7 +91,7 @@ impl Spot {
         beside: impl FnOnce(&mut Ui, &mut S),
         body: impl FnOnce(&mut Ui, &mut S),
     ) {
-        let mut folding = CollapsingState::load_with_default_open(ui.ctx(), ui.id().with(&self.path), false);
+        let mut folding = CollapsingState::load_with_default_open(ui.ctx(), ui.id().with(&self.path), OPEN_AT_FIRST.contains(&self.about.name) && self.label == self.about.name);
         let header = ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             folding.show_toggle_button(ui, bevy_egui::egui::collapsing_header::paint_default_icon);
@@ -108,11 +114,13 @@ fn is_small(value: &mut dyn Setting) -> bool {
 }
 
 impl Form {
-    pub fn new(studio: &Studio, composition: &Composition) -> Self {
+    pub fn new(studio: &mut Studio, composition: &Composition) -> Self {
         let errors = studio.document.unsound.iter().chain(&studio.engine.error).flat_map(|error| &error.0);
         let warnings = studio.engine.frame.iter().flat_map(|frame| &frame.warnings);
         Self {
             scene: studio.document.scene.clone(),
+            wake: studio.wake.clone(),
+            initiator: std::mem::take(&mut studio.inspector.initiator),
             selected: studio.selected,
             time: studio.transport.time,
             now: composition.at(studio.transport.time),

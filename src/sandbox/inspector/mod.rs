@@ -3,10 +3,12 @@
 mod buds;
 mod chances;
 mod fields;
+mod initiator;
 mod numbers;
 mod ramp;
 mod rules;
 mod special;
+mod warp;
 
 use bevy_egui::egui::{Button, ScrollArea, TextEdit, Ui};
 
@@ -22,6 +24,7 @@ use crate::settings::{Path, Slot, reach};
 #[derive(Default)]
 pub struct Inspector {
     buds: buds::History,
+    initiator: initiator::Survey,
     /// The name that is being typed, and its layer.
     name: Option<(usize, String)>,
 }
@@ -50,7 +53,8 @@ pub fn show(studio: &mut Studio, ui: &mut Ui) {
                 }
                 None => some_fields(&mut form, ui, &mut edited, &Path::default(), &["version", "layers"]),
             }
-            form.finish(&mut edited);
+            studio.inspector.initiator = std::mem::take(&mut form.initiator);
+        form.finish(&mut edited);
             // Only a reroll, or the seed's own field, changes a seed.
             let reseeded: Vec<_> =
                 edited.layers.iter().zip(&before.layers).map(|(new, old)| new.seed != old.seed).collect();
@@ -61,6 +65,11 @@ pub fn show(studio: &mut Studio, ui: &mut Ui) {
             }
         },
     );
+}
+
+/// A plot that is only looked at.
+fn plot(name: &str) -> egui_plot::Plot<'static> {
+    egui_plot::Plot::new(name).include_y(0.0).allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false)
 }
 
 fn some_fields(form: &mut Form, ui: &mut Ui, composition: &mut Composition, path: &Path, left_out: &[&str]) {

@@ -2,7 +2,8 @@
 
 use bevy_egui::egui::{ComboBox, TextEdit, Ui};
 
-use super::chances;
+use super::{chances, initiator, warp};
+use crate::patterns::{circles::Warp, lattice::Lattice};
 use super::fields::{Form, Spot, variants};
 use crate::figures::forest::Member;
 use crate::figures::{Family, Figure};
@@ -41,9 +42,13 @@ impl Form {
     }
 
     /// Shows the editor that stands above a record's fields, if it has one.
-    pub fn special_record(&mut self, ui: &mut Ui, value: &mut dyn Setting, _spot: &Spot) {
+    pub fn special_record(&mut self, ui: &mut Ui, value: &mut dyn Setting, spot: &Spot) {
         if let Some(plant) = value.downcast::<Reffye>() {
             chances::show(ui, plant);
+        } else if let Some(lattice) = value.downcast::<Lattice>() {
+            initiator::show(self, ui, lattice);
+        } else if let Some(own) = value.downcast::<Warp>() {
+            warp::show(self, ui, own, spot);
         }
     }
 

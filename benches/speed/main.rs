@@ -6,7 +6,14 @@ mod buds;
 mod measure;
 mod output;
 
-const BENCHMARKS: &[(&str, fn())] = &[("buds", buds::run), ("tree", output::tree), ("valley", output::valley), ("scaling", output::scaling), ("poster", output::poster), ("window", output::window)];
+const BENCHMARKS: &[(&str, fn())] = &[
+    ("buds", buds::run),
+    ("tree", output::tree),
+    ("valley", output::valley),
+    ("scaling", output::scaling),
+    ("poster", output::poster),
+    ("window", output::window),
+];
 
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();

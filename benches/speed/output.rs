@@ -8,7 +8,8 @@ fn ink(bench: &Bench, name: &str) -> f64 {
     let mut reader = png::Decoder::new(std::io::BufReader::new(file)).read_info().expect("a PNG");
     let mut bytes = vec![0; reader.output_buffer_size().expect("a picture that fits")];
     let samples = reader.next_frame(&mut bytes).expect("a PNG").color_type.samples();
-    bytes.iter().step_by(samples).map(|&gray| 1.0 - f64::from(gray) / 255.0).sum::<f64>() / (bytes.len() / samples) as f64
+    bytes.iter().step_by(samples).map(|&gray| 1.0 - f64::from(gray) / 255.0).sum::<f64>()
+        / (bytes.len() / samples) as f64
 }
 
 pub fn tree() {
@@ -20,7 +21,13 @@ pub fn tree() {
     if bench.run("cfdg", THEIRS).is_none() {
         return println!("  needs Context Free's `cfdg`");
     }
-    report("time against cfdg", "s", seconds(9, || bench.run(PROGRAM, OURS)), seconds(5, || bench.run("cfdg", THEIRS)), 1.0 / 8.0);
+    report(
+        "time against cfdg",
+        "s",
+        seconds(9, || bench.run(PROGRAM, OURS)),
+        seconds(5, || bench.run("cfdg", THEIRS)),
+        1.0 / 8.0,
+    );
     report("memory", "MiB", bench.peak_memory(PROGRAM, OURS), bench.peak_memory("cfdg", THEIRS), 1.0 / 3.0);
     println!("  ink: {:.4} against {:.4}", ink(&bench, "ours.png"), ink(&bench, "theirs.png"));
 }
@@ -39,12 +46,16 @@ pub fn scaling() {
     let bench = Bench::new();
     let [fewer, more] = [5, 6].map(|depth| {
         let branches: String = (0..10).map(|branch| format!("(angle: {}, ratio: 0.45),", branch * 20 - 90)).collect();
-        bench.write("marks.ron", &format!("(layers: [(figure: RecursionTree(branches: [{branches}], stop: Depth({depth}), width: 0.05))])"));
+        bench.write(
+            "marks.ron",
+            &format!("(layers: [(figure: RecursionTree(branches: [{branches}], stop: Depth({depth}), width: 0.05))])"),
+        );
         seconds(5, || bench.run(PROGRAM, "render marks.ron -o marks.png"))
     });
     report("1,111,111 marks against 111,111", "s", more, fewer, 11.0);
 
-    let runs = ["360..390", "360..660"].map(|frames| format!("record valley -o frames --size 960x540 --duration 30 --frames {frames}"));
+    let runs = ["360..390", "360..660"]
+        .map(|frames| format!("record valley -o frames --size 960x540 --duration 30 --frames {frames}"));
     let [fewer, more] = runs.each_ref().map(|run| seconds(1, || bench.run(PROGRAM, run)));
     report("300 frames against 30", "s", more, fewer, 11.0);
     let [fewer, more] = runs.each_ref().map(|run| bench.peak_memory(PROGRAM, run));
@@ -60,9 +71,16 @@ pub fn poster() {
 pub fn window() {
     let bench = Bench::new();
     bench.write("empty.ron", "()");
-    let rate = |scene: &str| bench.run(PROGRAM, &format!("{scene} --time 12 --time-frames 6"))?.trim().parse::<f64>().ok();
+    let rate =
+        |scene: &str| bench.run(PROGRAM, &format!("{scene} --time 12 --time-frames 6"))?.trim().parse::<f64>().ok();
     match (cfg!(feature = "sandbox").then(|| rate("empty.ron")).flatten(), || rate("valley")) {
-        (Some(empty), valley) => report("a frame of the grown `valley` against an empty one", "ms", 1e3 / valley().unwrap_or(f64::NAN), 1e3 / empty, 5.0),
+        (Some(empty), valley) => report(
+            "a frame of the grown `valley` against an empty one",
+            "ms",
+            1e3 / valley().unwrap_or(f64::NAN),
+            1e3 / empty,
+            5.0,
+        ),
         _ => println!("  needs a display"),
     }
 }

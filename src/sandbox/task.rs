@@ -39,7 +39,12 @@ impl<Input, T> Default for Derived<Input, T> {
 
 impl<Input: Clone + PartialEq + Send + 'static, T: Send + 'static> Derived<Input, T> {
     /// The newest value there is, which may be that of an earlier input. `None` asks for nothing new.
-    pub fn get(&mut self, wake: &Waker, input: Option<Input>, work: impl FnOnce(Input) -> T + Send + 'static) -> Option<&T> {
+    pub fn get(
+        &mut self,
+        wake: &Waker,
+        input: Option<Input>,
+        work: impl FnOnce(Input) -> T + Send + 'static,
+    ) -> Option<&T> {
         if let Some(value) = self.task.as_ref().and_then(Task::take) {
             (self.value, self.task) = (Some(value), None);
         }

@@ -63,7 +63,11 @@ fn damaged_pictures_are_refused_or_read_whole() {
         for cut in (0..whole.len().min(520)).step_by(13) {
             folder.write(name, &whole[..cut]);
             let ran = finish(&mut folder.command(&format!("stats {name}")));
-            assert!(ran.code == Some(1) && ran.stderr.starts_with("error") || ran.stdout == expected, "{name} cut at {cut}: {}", ran.stderr);
+            assert!(
+                ran.code == Some(1) && ran.stderr.starts_with("error") || ran.stdout == expected,
+                "{name} cut at {cut}: {}",
+                ran.stderr
+            );
         }
     }
 }

@@ -56,14 +56,20 @@ impl Document<'_> {
             }
             let flat = color.brightened(1.0 - 0.13 * relief.abs());
             let own_paint = match mark.form {
-                Form::Ring => Some(format!(r#"fill="none" {} stroke-width="{}""#, colored("stroke", color), Number(2.0 * radii[1]))),
+                Form::Ring => Some(format!(
+                    r#"fill="none" {} stroke-width="{}""#,
+                    colored("stroke", color),
+                    Number(2.0 * radii[1])
+                )),
                 Form::Glow => {
-                    let fading = [0.0_f32, 0.2, 0.4, 0.6, 0.8, 1.0].map(|out| color.with_alpha(color.a * (1.0 - out * out).powi(2)));
+                    let fading = [0.0_f32, 0.2, 0.4, 0.6, 0.8, 1.0]
+                        .map(|out| color.with_alpha(color.a * (1.0 - out * out).powi(2)));
                     Some(self.gradient("radialGradient", "", &fading)?)
                 }
                 _ if relief.abs() > 0.15 && radii[0] > 1.5 => {
                     let (middle, side) = (a.midpoint(b), axis.perp() * radii[0].midpoint(radii[1]));
-                    let shades = [-1.0, 0.0, 1.0].map(|side: f32| color.brightened(1.0 + side * (relief - 0.4 * relief.abs() * side)));
+                    let shades = [-1.0, 0.0, 1.0]
+                        .map(|side: f32| color.brightened(1.0 + side * (relief - 0.4 * relief.abs() * side)));
                     Some(self.linear_gradient([middle - side, middle + side], &shades)?)
                 }
                 _ => (!is_speck && (color.a < 1.0 || is_cut)).then(|| colored("fill", flat)),
@@ -75,10 +81,15 @@ impl Document<'_> {
                 }
                 let mut path = PathData::default();
                 trace(&mut path, mark.form, [a, b], axis, radii);
-                writeln!(self.output, r#"<path d="{path}" {paint}{}/>"#, clip.as_deref().filter(|_| is_cut).unwrap_or(""))?;
+                writeln!(
+                    self.output,
+                    r#"<path d="{path}" {paint}{}/>"#,
+                    clip.as_deref().filter(|_| is_cut).unwrap_or("")
+                )?;
                 continue;
             }
-            let key = (flat.to_bytes().map(|channel| if is_speck { channel / SPECK_COLOR_STEP } else { channel }), is_speck);
+            let key =
+                (flat.to_bytes().map(|channel| if is_speck { channel / SPECK_COLOR_STEP } else { channel }), is_speck);
             let follows = bundles.open.keys().next().is_none_or(|open| *open == key || (open.1 && is_speck));
             let most = if is_speck { SLICE.0.min(placed.marks.len().div_ceil(SLICE.1)) } else { LONGEST_PATH };
             if !follows || bundles.marks >= most {

@@ -30,7 +30,11 @@ pub fn show(studio: &mut Studio, ui: &mut Ui, layer: usize) {
     let alone = Composition { layers, keyframes: Vec::new(), ..Composition::clone(whole) };
     // Growing it a second time is only worth it if the plot can be seen.
     let is_seen = ui.clip_rect().bottom() > ui.cursor().top();
-    let points = studio.inspector.buds.get(&studio.wake, is_seen.then_some(alone), move |alone| count(&scene, alone).unwrap_or_default()).cloned();
+    let points = studio
+        .inspector
+        .buds
+        .get(&studio.wake, is_seen.then_some(alone), move |alone| count(&scene, alone).unwrap_or_default())
+        .cloned();
     let plot = super::plot("buds").height(96.0);
     plot.show(ui, |plot| {
         plot.line(Line::new("buds", points.unwrap_or_default()).color(theme::ACCENT).fill(0.0));

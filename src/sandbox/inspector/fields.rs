@@ -91,7 +91,11 @@ impl Spot {
         beside: impl FnOnce(&mut Ui, &mut S),
         body: impl FnOnce(&mut Ui, &mut S),
     ) {
-        let mut folding = CollapsingState::load_with_default_open(ui.ctx(), ui.id().with(&self.path), OPEN_AT_FIRST.contains(&self.about.name) && self.label == self.about.name);
+        let mut folding = CollapsingState::load_with_default_open(
+            ui.ctx(),
+            ui.id().with(&self.path),
+            OPEN_AT_FIRST.contains(&self.about.name) && self.label == self.about.name,
+        );
         let header = ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             folding.show_toggle_button(ui, bevy_egui::egui::collapsing_header::paint_default_icon);

@@ -24,7 +24,8 @@ fn measure((lattice, key): (Lattice, Key)) -> Measures {
     let sites = lattice.thrown(key).sites;
     // Where all levels are too costly, fewer show the same shape.
     let histogram = (1..=lattice.levels).rev().find_map(|levels| lattice.distances(&sites, levels));
-    let distances = histogram.iter().flat_map(|p| (0..).zip(&p.counts).map(|(bin, &count)| [f64::from(bin) * p.bin, count as f64]));
+    let distances =
+        histogram.iter().flat_map(|p| (0..).zip(&p.counts).map(|(bin, &count)| [f64::from(bin) * p.bin, count as f64]));
     Measures { rows: sites.rows(), dimension: sites.dimension(), distances: distances.collect() }
 }
 
@@ -55,8 +56,10 @@ pub fn show(form: &mut Form, ui: &mut Ui, lattice: &mut Lattice) {
 /// Returns whether a cell was changed.
 fn grid(ui: &mut Ui, rows: &mut [String]) -> bool {
     let (response, painter) = ui.allocate_painter(vec2(GRID, GRID), Sense::click());
-    let response = theme::named(response, WidgetType::Other, "Initiator").on_hover_text("Click a cell to fill or empty it");
-    let (side, click) = (GRID / rows.len().max(1) as f32, response.interact_pointer_pos().filter(|_| response.clicked()));
+    let response =
+        theme::named(response, WidgetType::Other, "Initiator").on_hover_text("Click a cell to fill or empty it");
+    let (side, click) =
+        (GRID / rows.len().max(1) as f32, response.interact_pointer_pos().filter(|_| response.clicked()));
     for (y, row) in rows.iter_mut().enumerate() {
         let cells = row.chars().enumerate().map(|(x, cell)| {
             let place = Rect::from_min_size(response.rect.min + vec2(x as f32, y as f32) * side, vec2(side, side));

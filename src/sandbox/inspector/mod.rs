@@ -54,7 +54,7 @@ pub fn show(studio: &mut Studio, ui: &mut Ui) {
                 None => some_fields(&mut form, ui, &mut edited, &Path::default(), &["version", "layers"]),
             }
             studio.inspector.initiator = std::mem::take(&mut form.initiator);
-        form.finish(&mut edited);
+            form.finish(&mut edited);
             // Only a reroll, or the seed's own field, changes a seed.
             let reseeded: Vec<_> =
                 edited.layers.iter().zip(&before.layers).map(|(new, old)| new.seed != old.seed).collect();
@@ -69,7 +69,12 @@ pub fn show(studio: &mut Studio, ui: &mut Ui) {
 
 /// A plot that is only looked at.
 fn plot(name: &str) -> egui_plot::Plot<'static> {
-    egui_plot::Plot::new(name).include_y(0.0).allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false)
+    egui_plot::Plot::new(name)
+        .include_y(0.0)
+        .allow_drag(false)
+        .allow_zoom(false)
+        .allow_scroll(false)
+        .allow_boxed_zoom(false)
 }
 
 fn some_fields(form: &mut Form, ui: &mut Ui, composition: &mut Composition, path: &Path, left_out: &[&str]) {

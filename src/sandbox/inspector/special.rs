@@ -2,11 +2,11 @@
 
 use bevy_egui::egui::{ComboBox, TextEdit, Ui};
 
-use super::{chances, initiator, warp};
-use crate::patterns::{circles::Warp, lattice::Lattice};
 use super::fields::{Form, Spot, variants};
+use super::{chances, initiator, warp};
 use crate::figures::forest::Member;
 use crate::figures::{Family, Figure};
+use crate::patterns::{circles::Warp, lattice::Lattice};
 use crate::plants::reffye::Reffye;
 use crate::scene::{Track, builtin};
 use crate::settings::{About, Choice, Path, Setting};

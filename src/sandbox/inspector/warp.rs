@@ -14,17 +14,23 @@ const RADIUS: f32 = 58.0;
 const FURTHEST: f64 = 0.97;
 
 pub fn show(form: &mut Form, ui: &mut Ui, warp: &mut Warp, spot: &Spot) {
-    let now = reach(&mut form.now, &spot.path).ok().and_then(|reached| reached.value.downcast::<Warp>().copied()).unwrap_or(*warp);
+    let now = reach(&mut form.now, &spot.path)
+        .ok()
+        .and_then(|reached| reached.value.downcast::<Warp>().copied())
+        .unwrap_or(*warp);
     // The centre goes to v / conj(u), carried round by the swirl.
     let (u, swirl) = (DVec2::from(now.u), DVec2::from_angle(now.swirl.to_radians()));
     let to_disc = u.rotate(swirl) / u.length_squared().max(f64::MIN_POSITIVE);
     let mut point = DVec2::from(now.v).rotate(to_disc).clamp_length_max(1.0);
 
-    let (response, painter) = ui.allocate_painter(vec2(ui.available_width(), 2.0 * RADIUS + 8.0), Sense::click_and_drag());
-    let response = theme::named(response, WidgetType::Other, "Warp").on_hover_text("Drag the point that the centre moves to");
+    let (response, painter) =
+        ui.allocate_painter(vec2(ui.available_width(), 2.0 * RADIUS + 8.0), Sense::click_and_drag());
+    let response =
+        theme::named(response, WidgetType::Other, "Warp").on_hover_text("Drag the point that the centre moves to");
     let center = response.rect.center();
     if let Some(pointer) = response.interact_pointer_pos() {
-        point = (DVec2::new((pointer.x - center.x).into(), (center.y - pointer.y).into()) / f64::from(RADIUS)).clamp_length_max(FURTHEST);
+        point = (DVec2::new((pointer.x - center.x).into(), (center.y - pointer.y).into()) / f64::from(RADIUS))
+            .clamp_length_max(FURTHEST);
         let v = (point.rotate(to_disc * DVec2::new(1.0, -1.0)) * u.length_squared() * 1e3).round() / 1e3;
         for (index, (part, value)) in [(&mut warp.v.0, v.x), (&mut warp.v.1, v.y)].into_iter().enumerate() {
             let path = spot.path.with("v").with(index);
@@ -40,8 +46,13 @@ pub fn show(form: &mut Form, ui: &mut Ui, warp: &mut Warp, spot: &Spot) {
     // The images of circles about the centre.
     for radius in [0.25_f64, 0.5, 0.75] {
         let squeeze = 1.0 / (1.0 - radius * radius * point.length_squared());
-        let (middle, size) = (point * (1.0 - radius * radius) * squeeze, radius * (1.0 - point.length_squared()) * squeeze);
-        painter.circle_stroke(on_screen(middle), size as f32 * RADIUS, Stroke::new(1.0, theme::FAINT.gamma_multiply(0.5)));
+        let (middle, size) =
+            (point * (1.0 - radius * radius) * squeeze, radius * (1.0 - point.length_squared()) * squeeze);
+        painter.circle_stroke(
+            on_screen(middle),
+            size as f32 * RADIUS,
+            Stroke::new(1.0, theme::FAINT.gamma_multiply(0.5)),
+        );
     }
     painter.circle_filled(on_screen(point), 5.0, theme::ACCENT);
 }

@@ -24,7 +24,6 @@ pub use placement::Placement;
 ///
 /// Add it after Bevy's `AssetPlugin` and `TimePlugin`.
 #[derive(Default)]
-#[non_exhaustive]
 pub struct MathscapePlugin;
 
 impl Plugin for MathscapePlugin {

@@ -1,8 +1,13 @@
 //! Keyframes: any number or colour, changing over time.
 
+use std::collections::HashSet;
+
+use bevy::math::Vec2;
+
 use super::Composition;
 use crate::drawing::Color;
-use crate::settings::{Path, Problem, Report, Setting, Slot, choice, reach, settings};
+use crate::figures::Family;
+use crate::settings::{Path, Problem, Reached, Report, Setting, Slot, Step, choice, reach, settings};
 
 settings! {
     /// One setting's course over time.
@@ -10,11 +15,13 @@ settings! {
         /// The setting, as `--set` names it.
         path: String = String::new();
         /// For a number: `(seconds, value)` pairs, in order of time.
-        keys: Vec<(f64, f64)> = Vec::new();
+        keys: Vec<(f64, f64)> = Vec::new(), range(-1e15, 1e15);
         /// For a colour: `(seconds, colour)` pairs, in order of time.
-        colors: Vec<(f64, Color)> = Vec::new();
+        colors: Vec<(f64, Color)> = Vec::new(), range(-1e15, 1e15);
         /// How the value moves from one key to the next.
         ease: Ease = Ease::Linear;
+        /// Moves a number by equal factors and not by equal amounts, as a steady zoom needs.
+        geometric: bool = false;
         /// What happens after the last key.
         repeat: Repeat = Repeat::Once;
     }
@@ -74,27 +81,32 @@ impl Track {
             report.error(field, "a track needs either `keys`, for a number, or `colors`, for a colour");
         } else if let Some(index) = self.times().windows(2).position(|pair| pair[1] <= pair[0]) {
             report.error(Path::from(field).with(index + 1), "each key must come later than the one before");
+        } else if let Some(index) = self.keys.iter().position(|key| self.geometric && key.1 <= 0.0) {
+            report.error(Path::from(field).with(index), "the values of a `geometric` track must be above 0");
         }
     }
 
     /// The keys on either side of `time`, and how far it is from the first to the second.
     fn between<T: Copy>(&self, keys: &[(f64, T)], time: f64) -> Option<(T, T, f64)> {
+        /// A frame that falls on a key must do so in every round, though the remainder is rounded.
+        const NUDGE: f64 = 1e-9;
         let (first, last) = (keys.first()?.0, keys.last()?.0);
         let span = last - first;
         let time = match self.repeat {
-            Repeat::Loop if span > 0.0 && time > first => first + (time - first) % span,
+            Repeat::Loop if span > 0.0 && time > first => first + (time - first + NUDGE) % span - NUDGE,
             Repeat::Bounce if span > 0.0 && time > first => last - ((time - first) % (2.0 * span) - span).abs(),
             _ => time,
         };
-        let next = keys.partition_point(|key| key.0 <= time);
+        let next = keys.partition_point(|key| key.0 <= time + NUDGE);
         let (from, to) = (keys[next.saturating_sub(1)], keys[next.min(keys.len() - 1)]);
-        let share = if to.0 > from.0 { (time - from.0) / (to.0 - from.0) } else { 0.0 };
+        let share = if to.0 > from.0 && time > from.0 + NUDGE { (time - from.0) / (to.0 - from.0) } else { 0.0 };
         Some((from.1, to.1, self.ease.shape(share)))
     }
 
     /// Gives its setting the value for `time`. Paths in the problem are relative to the track.
     pub fn apply(&self, composition: &mut Composition, time: f64) -> Result<(), Problem> {
         let path = composition.lengthen(&self.path);
+        composition.place_layer_along(&path);
         let reached = reach(composition, &path).map_err(|problem| problem.inside(&"path".into()))?;
         let refuse = |why: &str| Problem::error("path", format!("`{}` cannot be animated: {why}", self.path));
         if !reached.animates {
@@ -102,10 +114,11 @@ impl Track {
         }
         match (single(reached.value).slot(), self.between(&self.keys, time), self.between(&self.colors, time)) {
             (Slot::Number(number), Some((from, to, share)), _) => {
-                let value = (from * (1.0 - share) + to * share).clamp(from.min(to), from.max(to));
-                number.set(value);
+                let value =
+                    if self.geometric { from * libm::pow(to / from, share) } else { from + (to - from) * share };
+                number.set(value.clamp(from.min(to), from.max(to)));
             }
-            (Slot::Color(color), _, Some((from, to, share))) => *color = from.mix(to, share as f32),
+            (Slot::Color(color), _, Some((from, to, share))) => *color = fade(from, to, share as f32),
             (Slot::Number(_), ..) => return Err(refuse("it is a number").mend("give the track `keys`, not `colors`")),
             (Slot::Color(_), ..) => return Err(refuse("it is a colour").mend("give the track `colors`, not `keys`")),
             (Slot::Tuple(_) | Slot::List(_), ..) => {
@@ -115,6 +128,12 @@ impl Track {
         }
         Ok(())
     }
+}
+
+/// Each colour counts by its opacity, as in CSS, so a fade to `transparent` does not darken.
+fn fade(from: Color, to: Color, share: f32) -> Color {
+    let opacity = from.mix(to, share).a;
+    from.mix(to, if opacity > 0.0 { to.a * share / opacity } else { share }).with_alpha(opacity)
 }
 
 /// What is inside an optional setting, a variant such as `Depth(8)`, or a list of one.
@@ -148,25 +167,48 @@ impl Composition {
         now
     }
 
+    /// Gives a fitted layer about the place it has, so that a track on one of its coordinates does
+    /// not send the other to 0.
+    fn place_layer_along(&mut self, path: &Path) {
+        const FITTED_ROOT: Vec2 = Vec2::new(0.5, 0.025);
+        let [Step::Name(list), which, Step::Name(field), ..] = &path.0[..] else { return };
+        let index = if let Step::Index(index) = which { Some(*index) } else { self.layer_named(&which.to_string()) };
+        if let Some(layer) = index.filter(|_| list == "layers" && field == "at").and_then(|i| self.layers.get_mut(i)) {
+            let is_plant = layer.figure.family() == Family::Plant;
+            layer.at.get_or_insert(if is_plant { FITTED_ROOT } else { Vec2::splat(0.5) });
+        }
+    }
+
+    /// Moments that stand for the whole scene: some evenly spread, and those of its first keys.
+    pub fn sample_times(&self) -> impl Iterator<Item = f64> {
+        const STEPS: u32 = 24;
+        let even = (0..=STEPS).map(|step| self.duration * f64::from(step) / f64::from(STEPS));
+        let keys = self.keyframes.iter().flat_map(Track::times).filter(|time| (0.0..=self.duration).contains(time));
+        keys.take(STEPS as usize).chain(even).filter(|_| !self.keyframes.is_empty())
+    }
+
     /// Tries every track, and every key's value. The settings must be sound without them.
     pub fn check_keyframes(&self) -> Vec<Problem> {
-        const MOST_MOMENTS: usize = 64;
         let mut scratch = self.clone();
-        let mut problems = Vec::new();
+        let (mut problems, mut animated) = (Vec::new(), HashSet::new());
         for (index, track) in self.keyframes.iter().enumerate() {
             let here = Path::from("keyframes").with(index);
             if let Err(problem) = track.apply(&mut scratch, 0.0) {
                 problems.push(problem.inside(&here));
                 continue;
             }
-            let range = reach(&mut scratch, &self.lengthen(&track.path)).ok().and_then(|reached| reached.range);
+            let Ok(Reached { path, range, .. }) = reach(&mut scratch, &self.lengthen(&track.path)) else { continue };
+            if !animated.insert(path) {
+                let problem = Problem::error(here.with("path"), format!("`{}` already has a track", track.path));
+                problems.push(problem.mend("put all of a setting's keys in one track"));
+            }
             let (least, most) = range.unwrap_or((f64::MIN, f64::MAX));
             for (key, (_, value)) in track.keys.iter().enumerate().filter(|(_, key)| !(least..=most).contains(&key.1)) {
                 let cause = format!("{value} is outside the limits of `{}`, {least} to {most}", track.path);
                 problems.push(Problem::error(here.with("keys").with(key), cause));
             }
         }
-        let moments = self.keyframes.iter().flat_map(Track::times).take(MOST_MOMENTS);
+        let moments = self.sample_times();
         if problems.is_empty() {
             problems.extend(
                 moments.map(|time| self.at(time).check_at(time)).find(|found| !found.is_empty()).unwrap_or_default(),
@@ -215,5 +257,38 @@ mod tests {
         assert_eq!(course(Repeat::Once), [10.0, 30.0, 30.0, 30.0]);
         assert_eq!(course(Repeat::Loop), [10.0, 10.0, 15.0, 10.0]);
         assert_eq!(course(Repeat::Bounce), [10.0, 30.0, 25.0, 10.0]);
+    }
+
+    fn at(scene: &str, time: f64) -> Composition {
+        crate::Scene::from_ron(scene).unwrap().expanded.at(time)
+    }
+
+    #[test]
+    fn a_held_key_lasts_the_same_frames_in_every_round() {
+        let keys = vec![(0.0, 1.0), (0.1, 2.0), (0.3, 3.0)];
+        let track = Track { keys, ease: Ease::Hold, repeat: Repeat::Loop, ..Track::default() };
+        for frame in 0..900 {
+            let (held, ..) = track.between(&track.keys, f64::from(frame) / 30.0).unwrap();
+            assert_eq!(held, if frame % 9 < 3 { 1.0 } else { 2.0 }, "frame {frame}");
+        }
+    }
+
+    #[test]
+    fn a_geometric_track_passes_the_geometric_mean() {
+        let scene = r#"(keyframes: [(path: "camera.zoom", keys: [(0, 1), (2, 100)], geometric: true)])"#;
+        assert_eq!(at(scene, 1.0).camera.zoom, 10.0);
+    }
+
+    #[test]
+    fn a_colour_keeps_its_hue_as_it_fades_out() {
+        let scene = r#"(keyframes: [(path: "background", colors: [(0, "red"), (2, "transparent")])])"#;
+        assert_eq!(at(scene, 1.0).background.to_string(), "#ff000080");
+    }
+
+    #[test]
+    fn a_track_on_one_coordinate_leaves_the_other_centred() {
+        let scene =
+            r#"(layers: [(name: "sun", figure: Circles())], keyframes: [(path: "sun.at.x", keys: [(0, 0.1)])])"#;
+        assert_eq!(at(scene, 0.0).layers[0].at, Some(Vec2::new(0.1, 0.5)));
     }
 }

@@ -17,7 +17,7 @@ use std::any::Any;
 
 pub use check::{Report, check, visit};
 pub(crate) use declare::{choice, settings};
-pub use path::{Path, Step, reach};
+pub use path::{Path, Reached, Step, reach};
 pub use problem::{Problem, Severity, Spot, nearest};
 pub use read::read;
 pub use syntax::{Node, parse};

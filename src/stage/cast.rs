@@ -11,9 +11,6 @@ use crate::scene::{Composition, Scene};
 use crate::settings::{Path, Problem};
 use crate::world::{Clock, Extent, Origin, Pass, Seed, StandsOn, Surroundings};
 
-/// How many moments of an animated figure are tried to find its extent over the whole scene.
-const SWEEP_STEPS: u32 = 24;
-
 #[derive(Component, Default)]
 pub struct Cast {
     members: Vec<Member>,
@@ -23,6 +20,8 @@ pub struct Cast {
     swept: Option<Arc<Composition>>,
     /// For each layer whose figure is animated, its extent over the scene.
     sweeps: Vec<Option<Sweep>>,
+    /// For each layer, the least and the most that keyframes turn it.
+    turns: Vec<Option<(f32, f32)>>,
 }
 
 struct Member {
@@ -127,12 +126,15 @@ impl Cast {
 
     /// Builds each animated figure at a number of moments, so that it can be fitted to them all.
     fn sweep(&mut self, world: &mut World, whole: &Arc<Composition>) {
-        let even = (0..=SWEEP_STEPS).map(|step| whole.duration * f64::from(step) / f64::from(SWEEP_STEPS));
-        let keys =
-            whole.keyframes.iter().flat_map(|track| track.times()).filter(|time| (0.0..whole.duration).contains(time));
-        let times = even.chain(keys.take(SWEEP_STEPS as usize)).filter(|_| !whole.keyframes.is_empty());
-        let moments: Vec<_> =
-            times.map(|time| whole.at(time)).filter(|moment| moment.clone().check_at(0.0).is_empty()).collect();
+        let mut times: Vec<_> = whole.sample_times().collect();
+        times.sort_by(f64::total_cmp);
+        let moments = times.into_iter().map(|time| whole.at(time));
+        let moments: Vec<_> = moments.filter(|moment| moment.clone().check_at(0.0).is_empty()).collect();
+        let turns = |index: usize| {
+            let turns = moments.iter().map(|moment| moment.layers[index].turn);
+            turns.clone().reduce(f32::min).zip(turns.reduce(f32::max))
+        };
+        self.turns = (0..whole.layers.len()).map(turns).collect();
         let mut known = std::mem::take(&mut self.sweeps);
         for (index, layer) in whole.layers.iter().enumerate() {
             let mut roles: Vec<_> = moments.iter().map(|moment| role(moment, index, None)).collect();
@@ -162,7 +164,8 @@ impl Cast {
         for (index, (member, layer)) in self.members.iter().zip(&self.now.layers).enumerate() {
             let swept = self.sweeps.get(index).and_then(|sweep| sweep.as_ref()?.extent);
             let extent = swept.or_else(|| world.get::<Extent>(member.entity).copied());
-            let mut placement = Placement::new(layer, extent, self.now.aspect());
+            let turns = self.turns.get(index).copied().flatten().unwrap_or((layer.turn, layer.turn));
+            let mut placement = Placement::new(layer, extent, turns, self.now.aspect());
             if let Some(ground) = layer.figure.ground().and_then(|name| placements.get(self.now.layer_named(name)?)) {
                 placement.transform = ground.transform * placement.transform;
             }

@@ -18,14 +18,19 @@ pub struct Placement {
 }
 
 impl Placement {
-    pub fn new(layer: &Layer, extent: Option<Extent>, aspect: f32) -> Self {
+    /// A fitted figure gets one size that suits all its turns, from the least to the most.
+    pub fn new(layer: &Layer, extent: Option<Extent>, (least, most): (f32, f32), aspect: f32) -> Self {
         let canvas = Vec2::new(aspect, 1.0);
         let flip = Affine2::from_scale(Vec2::new(if layer.flip { -1.0 } else { 1.0 }, 1.0));
         let orient = placement(1.0, layer.turn.to_radians(), Vec2::ZERO) * flip;
         let own =
             extent.filter(|extent| extent.bounds.size().is_finite() && extent.bounds.size().max_element() > 1e-30);
         let room = canvas - 2.0 * MARGIN * canvas.min_element();
-        let fitted = own.map_or(1.0, |extent| (room / (orient.matrix2.abs() * extent.bounds.size())).min_element());
+        // A box takes the same room after half a turn.
+        let degrees = (0..=(most - least).min(180.0).ceil() as u32).map(|degree| (least + degree as f32).min(most));
+        let turned = degrees.map(|turn| placement(1.0, turn.to_radians(), Vec2::ZERO).matrix2.abs());
+        let taken = own.map(|extent| turned.fold(Vec2::ZERO, |taken, turn| taken.max(turn * extent.bounds.size())));
+        let fitted = taken.map_or(1.0, |taken| (room / taken).min_element());
         let extent = own.unwrap_or(Extent {
             bounds: Rect::from_corners(Vec2::ZERO, canvas),
             anchor: canvas / 2.0,

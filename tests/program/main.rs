@@ -4,7 +4,9 @@ mod commands;
 mod files;
 mod formats;
 mod frames;
+mod keyframes;
 mod library;
+mod patterns;
 mod support;
 #[cfg(all(feature = "sandbox", target_os = "linux"))]
 mod window;

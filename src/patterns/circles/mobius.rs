@@ -43,10 +43,10 @@ impl Mobius {
         (determinant > CANCELLED * (ad.length() + bc.length())).then_some(map)
     }
 
-    /// Takes the unit circle to `disc` without turning it.
-    pub fn onto(disc: Disc) -> Self {
+    /// Takes the unit circle to `disc`, with its point 1 in the direction `facing`.
+    pub fn onto(disc: Disc, facing: DVec2) -> Self {
         let root = disc.radius.sqrt();
-        Self { a: DVec2::X * root, b: disc.center / root, c: DVec2::ZERO, d: DVec2::X / root }
+        Self { a: facing * root, b: disc.center / root, c: DVec2::ZERO, d: DVec2::X / root }
     }
 
     /// `inner` first, then this one.

@@ -26,6 +26,8 @@ settings! {
         /// A further warp for each map: the ring anticlockwise from the right, then the central
         /// circle. A short list starts over.
         warps: Vec<Warp> = Vec::new();
+        /// Turns each of the ring's circles to face outwards, so that a warp keeps the ring's symmetry.
+        radial: bool = false;
         /// Maps of your own, in place of the ring and the central circle.
         maps: Vec<Map> = Vec::new();
         /// How much larger the ring's circles are than when they just touch, as a share of their
@@ -155,11 +157,14 @@ impl Circles {
     pub(super) fn generators(&self) -> Vec<Mobius> {
         let touching = self.touching_radius();
         let radius = touching * (1.0 + self.overlap);
-        let ring = (0..self.ring)
-            .map(|k| Disc { center: (1.0 - radius) * phase(TAU * f64::from(k) / f64::from(self.ring)), radius });
-        let central = self.central.then_some(Disc { center: DVec2::ZERO, radius: 1.0 - 2.0 * touching });
+        let ring = (0..self.ring).map(|k| {
+            let outwards = phase(TAU * f64::from(k) / f64::from(self.ring));
+            let facing = if self.radial { outwards } else { DVec2::X };
+            Mobius::onto(Disc { center: (1.0 - radius) * outwards, radius }, facing)
+        });
+        let central = Mobius::onto(Disc { center: DVec2::ZERO, radius: 1.0 - 2.0 * touching }, DVec2::X);
         let plain: Vec<_> = if self.maps.is_empty() {
-            ring.chain(central).map(Mobius::onto).collect()
+            ring.chain(self.central.then_some(central)).collect()
         } else {
             self.maps.iter().filter_map(Map::mobius).collect()
         };

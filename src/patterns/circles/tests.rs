@@ -83,9 +83,9 @@ proptest! {
 
     #[test]
     fn tangent_circles_stay_tangent_and_inside_their_parent(
-        ring in 3..14_u32, warp in warps(), warps in prop::collection::vec(warps(), 0..4),
+        ring in 3..14_u32, radial: bool, warp in warps(), warps in prop::collection::vec(warps(), 0..4),
     ) {
-        let design = Design::new(Circles { ring, warp, warps, ..default() }.generators());
+        let design = Design::new(Circles { ring, radial, warp, warps, ..default() }.generators());
         prop_assert_eq!(design.hull, Some(1.0));
         let ring = ring as usize;
         design.walk(2, &mut |node| {

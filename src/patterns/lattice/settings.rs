@@ -55,7 +55,7 @@ settings! {
         /// The cells along each side.
         side: u32 = 7, range(2.0, WIDEST as f64), slider(3.0, 13.0);
         /// Which other sites each throw fills.
-        symmetry: Symmetry = Symmetry::Fourfold;
+        symmetry: Symmetry = Symmetry::Bilateral;
         /// Adds the mirror from left to right to the symmetry.
         mirrored: bool = false;
         /// The number of throws; one may land on a filled site. Without it, Pickover's number for

@@ -58,8 +58,8 @@ impl Sight {
 struct Pen<'a> {
     circles: &'a Circles,
     visible: Rect,
-    /// In the design's units, as are all lengths here.
-    pixel: f32,
+    /// The least radius that is divided. All lengths here are in the design's units.
+    smallest: f64,
     picture_height: f32,
     /// For each stage, the first from it onwards that is drawn.
     next_drawn: Vec<Option<usize>>,
@@ -80,7 +80,8 @@ impl<'a> Pen<'a> {
         let picture_height = lens.size.y as f32 * pixel;
         // A line may reach into the picture from a circle that does not.
         let visible = lens.visible().inflate(pixel + circles.line * picture_height);
-        Self { circles, visible, pixel, picture_height, next_drawn, stages: vec![Vec::new(); count] }
+        let smallest = pixel.max(circles.smallest * picture_height).into();
+        Self { circles, visible, smallest, picture_height, next_drawn, stages: vec![Vec::new(); count] }
     }
 
     fn sees(&self, disc: Disc) -> bool {
@@ -92,7 +93,7 @@ impl<'a> Pen<'a> {
     fn visit(&mut self, node: &Node, hull: Option<f64>) -> bool {
         let (disc, stage) = (node.disc(), node.word.len());
         let family = hull.filter(|&radius| radius > 1.0).map_or(disc, |radius| node.map.image(radius));
-        let divides = family.radius >= f64::from(self.circles.smallest * self.pixel);
+        let divides = family.radius >= self.smallest;
         // A circle that is too small to divide stands in for the descendants that would be drawn.
         if let Some(drawn) = self.next_drawn[stage].filter(|&drawn| drawn == stage || !divides)
             && self.sees(disc)

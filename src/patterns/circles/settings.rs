@@ -49,8 +49,9 @@ settings! {
         line: f32 = 0.003, range(0.0, 1.0), slider(0.0, 0.02);
         /// How much finer the lines of small circles are: at 0 not at all, at 1 in proportion.
         thinning: f32 = 0.4, share();
-        /// A circle whose radius is below this many pixels is not divided further.
-        smallest: f32 = 1.0, range(0.25, 1000.0), slider(0.5, 12.0);
+        /// A circle whose radius is below this share of the picture's height, or below a pixel, is
+        /// not divided further.
+        smallest: f32 = 0.0, share(), slider(0.0, 0.03);
     }
     checked by Self::check_design
 }

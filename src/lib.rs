@@ -35,6 +35,7 @@ mod patterns;
 mod plants;
 
 mod figures;
+mod fractint;
 mod scene;
 mod stage;
 

@@ -70,6 +70,11 @@ impl Stream {
         self.unit() * 2.0 - 1.0
     }
 
+    /// Normal, with mean 0 and deviation 1, by the method of Box and Muller.
+    pub fn gaussian(&mut self) -> f64 {
+        (-2.0 * libm::log(1.0 - self.chance())).sqrt() * libm::cos(std::f64::consts::TAU * self.chance())
+    }
+
     /// Uniform among `0..count`.
     pub fn below(&mut self, count: usize) -> usize {
         ((u128::from(self.bits()) * count as u128) >> 64) as usize

@@ -5,9 +5,11 @@
 mod buds;
 mod measure;
 mod output;
+mod rewriting;
 
 const BENCHMARKS: &[(&str, fn())] = &[
     ("buds", buds::run),
+    ("rewriting", rewriting::run),
     ("tree", output::tree),
     ("valley", output::valley),
     ("scaling", output::scaling),

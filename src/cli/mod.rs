@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod import;
 mod list;
 mod new;
 mod open;
@@ -47,6 +48,7 @@ enum Command {
     /// Name the built-in scenes
     List(list::List),
     New(new::New),
+    Import(import::Import),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  mathscape completions bash > ~/.local/share/bash-completion/completions/mathscape"
@@ -70,6 +72,7 @@ pub fn run_command_line() -> ExitCode {
         Some(Command::Stats(command)) => command.run(),
         Some(Command::List(command)) => command.run(),
         Some(Command::New(command)) => command.run(),
+        Some(Command::Import(command)) => command.run(),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut CommandLine::command(), "mathscape", &mut script);

@@ -62,6 +62,12 @@ impl Expression {
     }
 }
 
+impl From<f64> for Expression {
+    fn from(value: f64) -> Self {
+        Self(Node::Number(value))
+    }
+}
+
 /// The plain form of a character that books and word processors set differently.
 pub fn plain_character(character: char) -> char {
     match character {

@@ -11,6 +11,11 @@ use crate::land::{self, clouds::Clouds, height_map::HeightMap, hills::Hills, mou
 use crate::land::{ridge::Ridge, sky::Sky, water::Water};
 use crate::patterns::{self, circles::Circles, lattice::Lattice, rug::Rug};
 use crate::plants::grass::Grass;
+use crate::plants::inflorescence::Inflorescence;
+use crate::plants::lsystem::LSystem;
+use crate::plants::matrix_tree::MatrixTree;
+use crate::plants::recursion_tree::RecursionTree;
+use crate::plants::replacement::Replacement;
 use crate::plants::{self, reffye::Reffye};
 use crate::settings::{Choice, choice};
 use crate::world;
@@ -68,6 +73,16 @@ figures! {
     Reffye: Plant;
     /// A tuft of grass.
     Grass: Plant;
+    /// A word that is rewritten by rules and drawn by a turtle.
+    LSystem: Plant;
+    /// A stroke with smaller copies of the whole at its tip.
+    RecursionTree: Plant;
+    /// Segments that are replaced, stage by stage, by copies of one shape.
+    Replacement: Plant;
+    /// A flowering stem: spikes, umbels, cymes and their compounds.
+    Inflorescence: Plant;
+    /// A tree drawn from the chances of its forks, by Horton-Strahler order.
+    MatrixTree: Plant;
 
     /// Many plants, scattered over an area or over a land layer.
     Forest: Land;

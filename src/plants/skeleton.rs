@@ -2,12 +2,56 @@
 
 use bevy::prelude::*;
 
+use super::geometry::Tally;
+
 /// Limbs and organs, each after its parent. The root is at the origin.
 #[derive(Component, Default)]
 #[require(Growth)]
 pub struct Skeleton {
     pub limbs: Vec<Limb>,
     pub organs: Vec<Organ>,
+    pub polygons: Vec<Polygon>,
+    /// Each limb's colour in the style's palette. Empty if the model picks none.
+    pub inks: Vec<u8>,
+    /// Set while a model that rewrites its whole skeleton is between two stages.
+    pub morph: Option<Box<Morph>>,
+}
+
+/// How a skeleton comes out of that of the stage before.
+#[derive(Default)]
+pub struct Morph {
+    pub former: Skeleton,
+    /// For each new limb, where it lies as the step starts.
+    pub sources: Vec<Source>,
+    /// For each former limb, the new one at whose tip its own ends up.
+    pub fates: Vec<u32>,
+}
+
+/// A stretch of a former limb. A limb that is new altogether starts as a stretch of no length.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Source {
+    pub limb: u32,
+    pub along: [f32; 2],
+}
+
+impl Source {
+    pub const fn tip_of(limb: u32) -> Self {
+        Self { limb, along: [1.0; 2] }
+    }
+
+    /// The point where this stretch ends.
+    pub fn end(self) -> Self {
+        Self { along: [self.along[1]; 2], ..self }
+    }
+}
+
+/// A filled area.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Polygon {
+    /// The limbs whose tips it joins.
+    pub corners: Vec<u32>,
+    pub ink: u8,
+    pub key: u32,
 }
 
 /// One straight segment, from its parent's tip to its own.
@@ -30,6 +74,11 @@ pub struct Limb {
 
 impl Limb {
     pub const ROOT: u32 = u32::MAX;
+
+    /// A move from the root that leaves no line.
+    pub const fn leap(tip: Vec3) -> Self {
+        Self { tip, parent: Self::ROOT, born: 0.0, radius: 0.0, key: 0, order: 0, drawn: false }
+    }
 }
 
 /// A leaf or a flower that the model itself sets, at the tip of a limb.
@@ -53,6 +102,59 @@ pub enum OrganKind {
 }
 
 impl Skeleton {
+    /// The highest order of a curve, whose orders run along it since it has no branches.
+    pub const CURVE_ORDERS: u16 = 1024;
+
+    pub fn order_along_curve(&mut self) {
+        let count = self.limbs.len() as f32;
+        for (index, limb) in self.limbs.iter_mut().enumerate() {
+            limb.order = ((index as f32 + 0.5) / count * f32::from(Self::CURVE_ORDERS)) as u16;
+        }
+    }
+
+    /// Has the drawn limbs grow one after another, a stage each, as from a pen.
+    pub fn time_as_trace(&mut self) {
+        let mut drawn = 0.0;
+        for limb in &mut self.limbs {
+            drawn += f32::from(limb.drawn);
+            limb.born = (drawn - 1.0).max(0.0);
+        }
+        for organ in &mut self.organs {
+            organ.born = self.limbs.get(organ.limb as usize).map_or(0.0, |limb| limb.born);
+        }
+    }
+
+    /// Adds a limb and gives its index.
+    #[inline]
+    pub fn push(&mut self, limb: Limb) -> u32 {
+        self.limbs.push(limb);
+        self.limbs.len() as u32 - 1
+    }
+
+    pub fn span(&self) -> Span {
+        let start = Span { bounds: Rect::default(), highest_order: 0 };
+        self.limbs.iter().fold(start, |span, limb| Span {
+            bounds: span.bounds.union_point(limb.tip.truncate()),
+            highest_order: span.highest_order.max(limb.order),
+        })
+    }
+
+    /// The first whole stage at which every limb and organ has grown.
+    pub fn stages(&self) -> f32 {
+        let births = self.limbs.iter().map(|limb| limb.born).chain(self.organs.iter().map(|organ| organ.born));
+        births.fold(0.0, f32::max).ceil() + 1.0
+    }
+
+    /// The drawn limbs that have started to grow by `stage`.
+    pub fn tally(&self, stage: f32) -> Tally {
+        let mut tally = Tally::default();
+        for limb in self.limbs.iter().filter(|limb| limb.drawn && limb.born < stage) {
+            let [from, to] = [self.tip(limb.parent), limb.tip].map(|end| end.as_dvec3());
+            tally.add(from.truncate(), to.truncate(), from.distance(to));
+        }
+        tally
+    }
+
     /// The fully grown tip of a limb, or the root.
     #[inline]
     pub fn tip(&self, limb: u32) -> Vec3 {

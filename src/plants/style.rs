@@ -5,12 +5,18 @@ use bevy::prelude::Component;
 use crate::drawing::{Color, Form};
 use crate::settings::{Report, choice, settings};
 
+/// The width of lines that nothing sets a width for, as a share of the plant's size.
+pub const FINE_LINE: f32 = 0.0016;
+
 settings! {
     /// The look of a plant. Sizes are shares of the grown plant's size, its longer side.
     #[derive(Component)]
     pub struct Style {
-        /// The wood's colour, or a ramp from the trunk to the highest order.
+        /// The wood's colour, or a ramp from the trunk to the highest order; on a curve, from its
+        /// start to its end.
         color: Vec<Color> = vec![Color::BLACK];
+        /// Colours by number, in place of `color`, for an L-system that picks its own.
+        palette: Vec<Color> = Vec::new();
         /// The width of the thinnest twigs. Without it, the model's own widths or a fine line.
         width: Option<f32> = None, range(0.0, 1.0), slider(0.0002, 0.02);
         /// Factors on the width, by order; the last repeats.
@@ -46,6 +52,26 @@ impl Style {
     fn check_lists(&self, report: &mut Report) {
         report.needs_some("color", &self.color);
         report.needs_some("widths", &self.widths);
+    }
+
+    /// The palette's colour of that number. The palette repeats.
+    #[inline]
+    pub fn ink(&self, number: u8) -> Option<Color> {
+        usize::from(number).checked_rem(self.palette.len()).map(|index| self.palette[index])
+    }
+
+    /// This style for a model that sets leaves or flowers itself. Given a size, they are drawn
+    /// even if the style has none, in the wood's colour.
+    pub fn with_organs(&self, leaf_size: Option<f32>, flower_size: Option<f32>) -> Self {
+        let (mut style, color) = (self.clone(), self.color[..1].to_vec());
+        if let Some(size) = leaf_size {
+            let leaves = style.leaves.get_or_insert(Leaves { size, color: color.clone(), ..Leaves::default() });
+            leaves.count.get_or_insert(0.0);
+        }
+        if let Some(size) = flower_size {
+            style.flowers.get_or_insert(Flowers { size, heart: color[0], color, ..Flowers::default() });
+        }
+        style
     }
 
     /// How far the dressed plant may reach past its centre lines, as a share of its size.
@@ -91,8 +117,9 @@ settings! {
         breadth: f32 = 0.55, range(0.0, 4.0), slider(0.05, 1.2);
         /// A colour, or a ramp that sprays of leaves take their colours from.
         color: Vec<Color> = vec![Color::hex(0x4f8a32), Color::hex(0x86b243)];
-        /// Leaves on each twig, besides those the model sets.
-        count: f32 = 3.0, range(0.0, 200.0), slider(0.0, 20.0);
+        /// Leaves on each twig, besides those the model sets. Without it, three, or none if the
+        /// model sets its own.
+        count: Option<f32> = None, range(0.0, 200.0), slider(0.0, 20.0);
         /// A limb bears leaves until it carries more than this many tips.
         load: f32 = 2.0, range(1.0, 100_000.0), slider(1.0, 30.0);
         /// Degrees between a leaf and its twig.
@@ -101,11 +128,17 @@ settings! {
         droop: f32 = 0.15, share();
         /// How far leaves stray from their twig, as if on twigs too fine to see.
         scatter: f32 = 0.0, share(), slider(0.0, 0.08);
+        /// The colour of a midrib.
+        vein: Option<Color> = None;
     }
     checked by Self::check_lists
 }
 
 impl Leaves {
+    pub fn per_twig(&self) -> f32 {
+        self.count.unwrap_or(3.0)
+    }
+
     fn check_lists(&self, report: &mut Report) {
         report.needs_some("color", &self.color);
     }
@@ -164,6 +197,20 @@ settings! {
         color: Vec<Color> = vec![Color::hex(0xf6d3df)];
         /// The colour of the flower's middle.
         heart: Color = Color::hex(0xe8b42c);
+        /// The middle's radius against the flower's.
+        heart_size: f32 = 0.22, share();
+        /// The colour of dots on the middle.
+        stamens: Option<Color> = None;
+        /// The colour of a blotch at the foot of each petal.
+        throat: Option<Color> = None;
+        /// A petal's width against its length. Without it, the petals just meet.
+        breadth: Option<f32> = None, range(0.0, 4.0), slider(0.05, 1.5);
+        /// Rings of petals, one inside another.
+        whorls: u32 = 1, range(1.0, 8.0);
+        /// Degrees that the petals rise into a cup; below 0 they sweep back.
+        cup: f32 = 0.0, range(-90.0, 90.0);
+        /// Degrees that flowers turn from the viewer to look along their stalks.
+        tilt: f32 = 0.0, range(0.0, 90.0);
     }
     checked by Self::check_lists
 }

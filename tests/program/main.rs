@@ -7,6 +7,7 @@ mod frames;
 mod keyframes;
 mod library;
 mod patterns;
+mod plants;
 mod support;
 #[cfg(all(feature = "sandbox", target_os = "linux"))]
 mod window;

@@ -1,62 +1,169 @@
-//! Flowers: a whorl of petals around a heart, or a plain disc.
+//! Flowers: whorls of petals around a heart, seen from any side, or a plain disc.
 
-use std::f32::consts::{PI, TAU};
+use std::f32::consts::{FRAC_PI_2, PI, TAU};
+
+use bevy::prelude::*;
 
 use super::canopy::Canopy;
 use super::leaves::blade;
 use super::{Rack, Tailor};
-use crate::drawing::{Color, Mark, heading};
-use crate::plants::OrganKind;
+use crate::drawing::{Color, Form, Mark, heading};
 use crate::plants::style::Flowers;
-use crate::random::Key;
+use crate::plants::{Organ, OrganKind};
+use crate::random::{Key, Stream};
 
 /// A flower of a smaller radius in pixels is drawn as a disc.
 const SMALLEST_WHORL: f32 = 2.0;
+/// A heart of a smaller radius in pixels has no stamens.
+const SMALLEST_STAMENS: f32 = 3.0;
+const STAMENS: u32 = 21;
+const GOLDEN_ANGLE: f32 = 2.399_963;
 
-fn petals(tailor: &Tailor, flowers: &Flowers) -> u32 {
-    if flowers.size * tailor.size * tailor.detail < SMALLEST_WHORL { 0 } else { flowers.petals }
+/// How many petals in a whorl, and how many stamens, are worth drawing at this level of detail.
+fn visible_parts(tailor: &Tailor, flowers: &Flowers) -> (u32, u32) {
+    let pixels = flowers.size * tailor.size * tailor.detail;
+    let petals = if pixels < SMALLEST_WHORL { 0 } else { flowers.petals };
+    let has_stamens = petals > 0 && flowers.stamens.is_some() && pixels * flowers.heart_size >= SMALLEST_STAMENS;
+    (petals, if has_stamens { STAMENS } else { 0 })
 }
 
-pub fn most_marks(tailor: &Tailor) -> usize {
-    let each = tailor.style.flowers.as_ref().map_or(0, |flowers| petals(tailor, flowers) + 1);
-    tailor.skeleton.organs.len() * each as usize
+pub fn most_marks(tailor: &Tailor) -> u64 {
+    let Some(flowers) = &tailor.style.flowers else { return 0 };
+    let (petals, stamens) = visible_parts(tailor, flowers);
+    let each = petals * flowers.whorls * (1 + u32::from(flowers.throat.is_some())) + stamens + 1;
+    tailor.skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Flower).count() as u64 * u64::from(each)
 }
 
 pub fn hang(tailor: &Tailor, canopies: &[Canopy], rack: &mut Rack) {
-    let Tailor { skeleton, style, poses, size, .. } = tailor;
+    let Tailor { skeleton, style, poses, .. } = tailor;
     let Some(flowers) = &style.flowers else { return };
-    let petals = petals(tailor, flowers);
-    let open =
-        skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Flower && poses[0].grown(organ.born) > 0.0);
-    for organ in open {
-        let mut random = Key::new(organ.key.into()).stream();
-        let own = Color::along(&flowers.color, random.unit());
-        let radius = flowers.size * size * organ.size;
-        let depth = skeleton.tip(organ.limb).z + radius * 3.0;
+    let (petals, stamens) = visible_parts(tailor, flowers);
+    let is_open = |organ: &&Organ| organ.kind == OrganKind::Flower && poses[0].grown(organ.born) > 0.0;
+    for organ in skeleton.organs.iter().filter(is_open) {
+        let key = Key::new(organ.key.into());
+        let mut random = key.stream();
+        let bloom = Bloom::new(tailor, flowers, organ, canopies, &mut random);
+        rack.begin_part(organ.limb, key);
+        if petals == 0 {
+            let share = if flowers.petals == 0 { 1.0 } else { 0.85 };
+            bloom.hang(rack, bloom.color, |center, radius, color| Mark::disc(center, radius * share, color));
+            continue;
+        }
+        let petals = bloom.petals(petals, &mut random);
+        let behind = petals.partition_point(|petal| !petal.hides_heart);
+        bloom.hang_petals(&petals[..behind], rack);
+        bloom.hang_heart(stamens, rack);
+        bloom.hang_petals(&petals[behind..], rack);
+    }
+}
+
+/// One flower. Its lengths are shares of its radius.
+struct Bloom<'a> {
+    tailor: &'a Tailor<'a>,
+    flowers: &'a Flowers,
+    organ: &'a Organ,
+    canopies: &'a [Canopy],
+    color: Color,
+    /// The cosine and the sine of the angle by which it looks away from the viewer, along its stalk.
+    tilt: Vec2,
+}
+
+struct Petal {
+    reach: Vec2,
+    half_width: f32,
+    tone: f32,
+    /// Greater is nearer to the viewer.
+    nearness: f32,
+    hides_heart: bool,
+}
+
+impl<'a> Bloom<'a> {
+    fn new(
+        tailor: &'a Tailor,
+        flowers: &'a Flowers,
+        organ: &'a Organ,
+        canopies: &'a [Canopy],
+        random: &mut Stream,
+    ) -> Self {
+        let color = Color::along(&flowers.color, random.unit());
+        let tilt = heading((flowers.tilt.to_radians() * (1.0 + 0.3 * random.signed())).min(FRAC_PI_2));
+        Self { tailor, flowers, organ, canopies, color, tilt }
+    }
+
+    /// Adds the mark that `make` gives for the flower's centre, radius and lit colour in each pose.
+    fn hang(&self, rack: &mut Rack, color: Color, make: impl Fn(Vec2, f32, Color) -> Mark) {
+        let (Tailor { skeleton, poses, size, .. }, organ) = (self.tailor, self.organ);
+        let radius = self.flowers.size * size * organ.size;
         let flex = [poses[0].flex(skeleton, organ.limb, 1.0); 2];
-        let state = |pose: usize, color: Color| {
+        rack.hang(skeleton.tip(organ.limb).z + self.flowers.size * size * 3.0, |pose| {
             let center = poses[pose].tip(skeleton, organ.limb);
-            let (direct, open) = canopies[pose].light_at(center);
-            let color = tailor.lit(color, 0.3 + 0.45 * direct, 0.5 + 0.5 * open);
-            (center.truncate(), radius * poses[pose].grown(organ.born), color)
-        };
-        for petal in 0..petals {
-            let direction = heading(TAU * petal as f32 / petals as f32).rotate(organ.heading);
-            let tone = 0.93 + 0.07 * random.unit();
-            rack.hang(depth, |pose| {
-                let (center, radius, color) = state(pose, own.brightened(tone));
-                let half_width = radius * (0.62 * PI / petals as f32).clamp(0.09, 0.4);
-                Mark { flex, relief: 8, ..blade(flowers.shape, center, direction * radius, half_width, color) }
+            let (direct, open) = self.canopies[pose].light_at(center);
+            let color = self.tailor.lit(color, 0.45 + 0.35 * direct, 0.6 + 0.35 * open);
+            Mark { flex, ..make(center.truncate(), radius * poses[pose].grown(organ.born), color) }
+        });
+    }
+
+    /// From the flower's own axes (across, up its face, out of its face) to the picture's.
+    fn seen(&self, point: Vec3) -> Vec3 {
+        let tilted = self.tilt.rotate(Vec2::new(point.z, point.y));
+        (self.organ.heading.perp() * point.x + self.organ.heading * tilted.y).extend(tilted.x)
+    }
+
+    /// Back to front.
+    fn petals(&self, count: u32, random: &mut Stream) -> Vec<Petal> {
+        let Flowers { whorls, cup, breadth, .. } = *self.flowers;
+        let half_width = breadth.map_or((0.62 * PI / count as f32).clamp(0.09, 0.4), |breadth| breadth / 2.0);
+        let mut petals = Vec::with_capacity((count * whorls) as usize);
+        let spin = self.tilt.y * random.unit();
+        for (whorl, place) in (0..whorls).flat_map(|whorl| (0..count).map(move |place| (whorl as f32, place as f32))) {
+            let inward = whorl / whorls as f32;
+            let around = heading(FRAC_PI_2 + TAU * (place + spin + whorl / 2.0) / count as f32);
+            let lift = heading(cup.to_radians() + inward * 0.5);
+            let length = (1.0 - 0.6 * inward) * (1.0 - 0.1 * self.tilt.y * random.unit());
+            let reach = self.seen((around * lift.x).extend(lift.y));
+            let across = self.seen(around.perp().extend(0.0)).truncate();
+            let broadside = across.perp_dot(reach.truncate().normalize_or_zero()).abs();
+            let hides_heart = around.y < 0.0 && reach.truncate().dot(self.organ.heading) > 0.15;
+            // The far side of a cup shows its shaded inside.
+            let inside = lift.y.max(0.0) * self.tilt.y * (0.5 + 0.5 * around.y);
+            petals.push(Petal {
+                reach: reach.truncate() * length,
+                half_width: half_width * length * (0.5 + 0.5 * broadside),
+                tone: 0.92 + 0.08 * random.unit() - 0.3 * inside - 0.1 * (whorls as f32 - 1.0 - whorl) / whorls as f32,
+                nearness: reach.z + whorl * if hides_heart { -2.0 } else { 2.0 },
+                hides_heart,
             });
         }
-        let (color, share) = match (petals, flowers.petals) {
-            (_, 0) => (own, 1.0),
-            (0, _) => (own, 0.85),
-            _ => (flowers.heart, 0.22),
-        };
-        rack.hang(depth, |pose| {
-            let (center, radius, color) = state(pose, color);
-            Mark { flex, ..Mark::disc(center, radius * share, color) }
+        petals.sort_by(|a, b| a.hides_heart.cmp(&b.hides_heart).then(a.nearness.total_cmp(&b.nearness)));
+        petals
+    }
+
+    fn hang_petals(&self, petals: &[Petal], rack: &mut Rack) {
+        for petal in petals {
+            let throat = self.flowers.throat.filter(|_| !petal.hides_heart).map(|throat| (throat, 0.45));
+            for (color, share) in [(self.color, 1.0)].into_iter().chain(throat) {
+                self.hang(rack, color.brightened(petal.tone), |center, radius, color| {
+                    let [reach, half_width] = [share, petal.half_width * share].map(|length| length * radius);
+                    Mark { relief: 9, ..blade(self.flowers.shape, center, petal.reach * reach, half_width, color) }
+                });
+            }
+        }
+    }
+
+    /// A dome, with stamens set on it as the florets of a sunflower are.
+    fn hang_heart(&self, stamens: u32, rack: &mut Rack) {
+        let size = self.flowers.heart_size;
+        let [low, high] = [-self.tilt.x, self.tilt.x.max(0.8)].map(|reach| self.organ.heading * reach * size);
+        self.hang(rack, self.flowers.heart, |center, radius, color| {
+            Mark::outline(Form::Oval, center + low * radius, center + high * radius, size * radius, color)
         });
+        for stamen in 0..stamens {
+            let out = (stamen as f32 + 0.5) / stamens as f32;
+            let on_dome = (heading(GOLDEN_ANGLE * stamen as f32) * out.sqrt()).extend(0.55 * (1.0 - out).sqrt());
+            let place = self.seen(on_dome).truncate() * size * 0.92;
+            self.hang(rack, self.flowers.stamens.unwrap_or_default(), |center, radius, color| {
+                Mark::disc(center + place * radius, radius * size * 0.1, color)
+            });
+        }
     }
 }

@@ -16,6 +16,8 @@ use crate::random::Key;
 const SMALLEST_LEAF: f32 = 2.6;
 /// A palmate leaf shorter than this many pixels is drawn as one blade.
 const SMALLEST_PALM: f32 = 9.0;
+/// A leaf shorter than this many pixels shows no midrib.
+const SMALLEST_VEINED: f32 = 14.0;
 
 /// One leaf, in every pose.
 pub struct Sprig {
@@ -31,6 +33,8 @@ pub struct Sprig {
     /// How squarely the sun meets it, from 0 to 1.
     tilt: f32,
     flex: u8,
+    limb: u32,
+    key: Key,
 }
 
 /// The share of the leaves that is drawn at this level of detail.
@@ -50,8 +54,9 @@ fn leafy_limbs<'a>(tailor: &'a Tailor, leaves: &'a Leaves) -> impl Iterator<Item
 
 pub fn most_marks(tailor: &Tailor) -> u64 {
     let Some(leaves) = &tailor.style.leaves else { return 0 };
-    let on_twigs = leafy_limbs(tailor, leaves).count() as f32 * leaves.count * kept(tailor, leaves);
-    (on_twigs as u64 + tailor.skeleton.organs.len() as u64) * if leaves.shape == LeafShape::Palmate { 3 } else { 1 }
+    let on_twigs = leafy_limbs(tailor, leaves).count() as f32 * leaves.per_twig() * kept(tailor, leaves);
+    let blades = if leaves.shape == LeafShape::Palmate { 3 } else { 1 };
+    (on_twigs as u64 + tailor.skeleton.organs.len() as u64) * blades * (1 + u64::from(leaves.vein.is_some()))
 }
 
 pub fn sprigs(tailor: &Tailor) -> Vec<Sprig> {
@@ -61,8 +66,9 @@ pub fn sprigs(tailor: &Tailor) -> Vec<Sprig> {
     let kept = kept(tailor, leaves);
     let mut sprigs = Vec::new();
     for (index, limb) in leafy_limbs(tailor, leaves) {
-        let mut random = Key::new(limb.key.into()).child(2).stream();
-        let count = (leaves.count * kept + random.unit()) as u32;
+        let key = Key::new(limb.key.into()).child(2);
+        let mut random = key.stream();
+        let count = (leaves.per_twig() * kept + random.unit()) as u32;
         if count == 0 {
             continue;
         }
@@ -88,11 +94,16 @@ pub fn sprigs(tailor: &Tailor) -> Vec<Sprig> {
                 tone: spray_tone * 0.7 + random.unit() * 0.3,
                 tilt: random.unit(),
                 flex: poses[0].flex(skeleton, index, along),
+                limb: index,
+                key: key.child(place.into()),
             });
         }
     }
-    for organ in skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf) {
-        let mut random = Key::new(organ.key.into()).stream();
+    for organ in
+        skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf && poses[0].grown(organ.born) > 0.0)
+    {
+        let key = Key::new(organ.key.into()).child(5);
+        let mut random = key.stream();
         sprigs.push(Sprig {
             bases: poses.map(|pose| pose.tip(skeleton, organ.limb)),
             lengths: poses.map(|pose| leaves.size * size * organ.size * pose.grown(organ.born)),
@@ -102,6 +113,8 @@ pub fn sprigs(tailor: &Tailor) -> Vec<Sprig> {
             tone: random.unit(),
             tilt: random.unit(),
             flex: poses[0].flex(skeleton, organ.limb, 1.0),
+            limb: organ.limb,
+            key,
         });
     }
     sprigs
@@ -120,7 +133,9 @@ pub fn hang(tailor: &Tailor, sprigs: &[Sprig], canopies: &[Canopy], rack: &mut R
     let is_palm = leaves.shape == LeafShape::Palmate && leaves.size * tailor.size * tailor.detail >= SMALLEST_PALM;
     let palm = [(heading(0.85), 0.78), (heading(-0.85), 0.78), (Vec2::X, 1.0)];
     let (blades, breadth) = if is_palm { (&palm[..], leaves.breadth * 0.55) } else { (&palm[2..], leaves.breadth) };
+    let vein = leaves.vein.filter(|_| leaves.size * tailor.size * tailor.detail >= SMALLEST_VEINED);
     for sprig in sprigs {
+        rack.begin_part(sprig.limb, sprig.key);
         let own = Color::along(&leaves.color, sprig.tone);
         let mut colors = [own; 2];
         for (pose, canopy) in canopies.iter().enumerate() {
@@ -135,6 +150,13 @@ pub fn hang(tailor: &Tailor, sprigs: &[Sprig], canopies: &[Canopy], rack: &mut R
                 let reach = turn.rotate(sprig.heading) * length;
                 let mark = blade(leaves.shape, sprig.bases[pose].truncate(), reach, half_width, colors[pose]);
                 Mark { relief, flex: [sprig.flex; 2], ..mark }
+            });
+            let Some(vein) = vein else { continue };
+            rack.hang(sprig.depth, |pose| {
+                let (base, length) = (sprig.bases[pose].truncate(), sprig.lengths[pose] * share);
+                let tip = base + turn.rotate(sprig.heading) * length * 0.92;
+                let mark = Mark::outline(Form::Blade, base, tip, length * 0.014, colors[pose].veiled(vein));
+                Mark { flex: [sprig.flex; 2], ..mark }
             });
         }
     }

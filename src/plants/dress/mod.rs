@@ -3,10 +3,14 @@
 //! Marks are made once per growth step, in the pose at its start and the pose at its end, and the
 //! painters blend between the two.
 
+mod bark;
 mod canopy;
 mod flowers;
 mod leaves;
+mod morph;
+mod panes;
 mod pose;
+mod rack;
 mod wood;
 
 use std::sync::Arc;
@@ -16,9 +20,11 @@ use bevy::math::Affine2;
 use bevy::prelude::*;
 use rayon::prelude::*;
 
+use self::panes::Panes;
 use self::pose::Pose;
+use self::rack::Rack;
 use super::{Growth, Skeleton, Span, Style};
-use crate::drawing::{Color, Floor, Item, Mark, Marks, Placed, lerp};
+use crate::drawing::{Color, Fill, Floor, Item, Marks, Placed, lerp};
 use crate::limits::{Claim, Exceeded};
 use crate::settings::Problem;
 use crate::world::{
@@ -34,9 +40,16 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(Draw, draw_plants.in_set(DrawSystems::Emit));
 }
 
-/// The marks of the current growth step, and what they were made for.
 #[derive(Component, Default)]
-struct Wardrobe(Option<(Occasion, Arc<Marks>, Claim)>);
+struct Wardrobe(Option<Outfit>);
+
+/// What a plant wears during one growth step.
+struct Outfit {
+    occasion: Occasion,
+    marks: Arc<Marks>,
+    panes: Panes,
+    _claim: Claim,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 struct Occasion {
@@ -76,17 +89,23 @@ fn draw_plants(mut plants: Query<(Plant, Scenery, &mut Wardrobe, &mut Items, &mu
             detail: libm::exp2f(libm::log2f(lens.scale()).round()),
             light: (style.shading > 0.0).then_some(surroundings.light),
         };
-        if wardrobe.0.as_ref().is_none_or(|worn| worn.0 != occasion) {
+        if wardrobe.0.as_ref().is_none_or(|worn| worn.occasion != occasion) {
             wardrobe.0 = None;
             let dressed = dress(&skeleton, span, style, occasion, pools.marks.claim());
-            let dressed = findings.keep(dressed.map_err(|exceeded| Problem::limit("style.leaves.count", exceeded)));
-            wardrobe.0 = dressed.map(|(marks, claim)| (occasion, Arc::new(marks), claim));
+            let setting = if style.leaves.is_none() && style.flowers.is_some() {
+                "style.flowers.petals"
+            } else {
+                "style.leaves.count"
+            };
+            wardrobe.0 = findings.keep(dressed.map_err(|exceeded| Problem::limit(setting, exceeded)));
         }
-        let Some((_, marks, _)) = &wardrobe.0 else { return };
-        let youth = 1.0 - clock.progress as f32;
+        let Some(Outfit { marks, panes, .. }) = &wardrobe.0 else { return };
+        let (blend, youth) = (1.0 - (stage - growth.stage), 1.0 - clock.progress as f32);
+        let transform = Affine2::from_scale(Vec2::splat(lerp(1.0, style.seedling, youth * youth)));
+        items.0.extend(panes.fills(blend).into_iter().map(|fill| Item::Fill(Fill { transform, ..fill })));
         items.0.push(Item::Marks(Placed {
-            blend: 1.0 - (stage - growth.stage),
-            transform: Affine2::from_scale(Vec2::splat(lerp(1.0, style.seedling, youth * youth))),
+            blend,
+            transform,
             floor: (style.flare > 0.0).then_some(Floor { point: Vec2::NEG_Y * ROOT_DEPTH * span.size(), slope: 0.0 }),
             ..Placed::new(marks.clone())
         }));
@@ -106,7 +125,16 @@ struct Tailor<'a> {
     poses: Vec<Pose>,
 }
 
-impl Tailor<'_> {
+impl<'a> Tailor<'a> {
+    fn new(skeleton: &'a Skeleton, span: &'a Span, style: &'a Style, occasion: Occasion, stages: &[f32]) -> Self {
+        let poses = stages.iter().map(|&stage| Pose::new(skeleton, style, span.size(), stage)).collect();
+        Self { skeleton, style, span, size: span.size(), detail: occasion.detail, light: occasion.light, poses }
+    }
+
+    fn most_marks(&self) -> u64 {
+        self.skeleton.limbs.len() as u64 + flowers::most_marks(self) + leaves::most_marks(self)
+    }
+
     /// Positive if the light models the plant from the left, negative from the right.
     fn sunward(&self) -> f32 {
         self.light.map_or(0.0, |light| -light.towards().x * self.style.shading)
@@ -119,63 +147,35 @@ impl Tailor<'_> {
     }
 }
 
-/// Collects each mark once per pose, with the depth it is sorted by.
-struct Rack {
-    poses: Vec<Vec<Mark>>,
-    /// `None` for a flat plant, whose marks stay in the order they were made.
-    depths: Option<Vec<f32>>,
-}
-
-impl Rack {
-    /// Adds the mark that `in_pose` makes for each pose's index.
-    #[inline]
-    fn hang(&mut self, depth: f32, in_pose: impl Fn(usize) -> Mark) {
-        for (index, marks) in self.poses.iter_mut().enumerate() {
-            marks.push(in_pose(index));
-        }
-        if let Some(depths) = &mut self.depths {
-            depths.push(depth);
-        }
-    }
-
-    fn into_marks(mut self) -> Marks {
-        if let Some(depths) = self.depths {
-            let mut order: Vec<_> = depths.into_iter().zip(0_u32..).collect();
-            order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-            for marks in &mut self.poses {
-                *marks = order.iter().map(|&(_, index)| marks[index as usize]).collect();
-            }
-        }
-        let mut poses = self.poses.into_iter();
-        Marks { end: poses.next().unwrap_or_default(), start: poses.next().unwrap_or_default() }
-    }
-}
-
 fn dress(
     skeleton: &Skeleton,
     span: &Span,
     style: &Style,
     occasion: Occasion,
     mut claim: Claim,
-) -> Result<(Marks, Claim), Exceeded> {
+) -> Result<Outfit, Exceeded> {
+    let morph = skeleton.morph.as_deref().filter(|_| occasion.changing);
     let stages = [occasion.stage, occasion.stage - 1.0];
-    let stages = &stages[..if occasion.changing { 2 } else { 1 }];
-    let poses = stages.iter().map(|&stage| Pose::new(skeleton, style, span.size(), stage)).collect();
-    let tailor =
-        Tailor { skeleton, style, span, size: span.size(), detail: occasion.detail, light: occasion.light, poses };
-
-    let others = (skeleton.limbs.len() + flowers::most_marks(&tailor)) as u64;
-    claim.resize(others + leaves::most_marks(&tailor))?;
-    let sprigs = leaves::sprigs(&tailor);
-    let canopies: Vec<_> = (0..stages.len()).map(|pose| canopy::Canopy::new(&tailor, &sprigs, pose)).collect();
+    let stages = &stages[..if occasion.changing && morph.is_none() { 2 } else { 1 }];
+    let tailor = Tailor::new(skeleton, span, style, occasion, stages);
+    claim.resize(tailor.most_marks())?;
 
     let has_depth = style.leaves.is_some() || skeleton.limbs.iter().any(|limb| limb.tip.z != 0.0);
-    let room = skeleton.limbs.len() + sprigs.len();
-    let poses = stages.iter().map(|_| Vec::with_capacity(room)).collect();
-    let mut rack = Rack { poses, depths: has_depth.then(|| Vec::with_capacity(room)) };
-    wood::hang(&tailor, &canopies, &mut rack);
-    leaves::hang(&tailor, &sprigs, &canopies, &mut rack);
-    flowers::hang(&tailor, &canopies, &mut rack);
-    claim.resize(rack.poses[0].len() as u64)?;
-    Ok((rack.into_marks(), claim))
+    let mut rack = Rack::new(if occasion.changing { 2 } else { 1 }, tailor.most_marks() as usize, has_depth);
+    let panes = if let Some(morph) = morph {
+        let former = Tailor::new(&morph.former, span, style, occasion, stages);
+        claim.resize(tailor.most_marks().max(former.most_marks()))?;
+        morph::hang([&tailor, &former], morph, &mut rack);
+        Panes::morphing([&tailor, &former], morph)
+    } else {
+        let sprigs = leaves::sprigs(&tailor);
+        let canopies: Vec<_> = (0..stages.len()).map(|pose| canopy::Canopy::new(&tailor, &sprigs, pose)).collect();
+        wood::hang(&tailor, &canopies, &mut rack);
+        leaves::hang(&tailor, &sprigs, &canopies, &mut rack);
+        flowers::hang(&tailor, &canopies, &mut rack);
+        Panes::new(&tailor)
+    };
+    let marks = Arc::new(rack.into_marks());
+    claim.resize(marks.len() as u64)?;
+    Ok(Outfit { occasion, marks, panes, _claim: claim })
 }

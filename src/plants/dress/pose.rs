@@ -6,8 +6,13 @@ use crate::drawing::wave;
 use crate::plants::{Limb, Skeleton, Style};
 use crate::random::Key;
 
+/// The flex of a point that is the plant's whole size away from the root.
+const FLEX: f32 = 200.0;
+
 pub struct Pose {
     pub stage: f32,
+    /// One over the square of the plant's size.
+    per_area: f32,
     /// Each limb's tip at this stage. Empty if all are fully grown, to spare large plants the copy.
     tips: Vec<Vec3>,
     /// Empty if the style needs none of it.
@@ -27,7 +32,7 @@ pub struct Burden {
 
 impl Pose {
     pub fn new(skeleton: &Skeleton, style: &Style, size: f32, stage: f32) -> Self {
-        let mut pose = Self { stage, tips: Vec::new(), burdens: Vec::new() };
+        let mut pose = Self { stage, per_area: (size * size).recip(), tips: Vec::new(), burdens: Vec::new() };
         if skeleton.limbs.iter().any(|limb| pose.grown(limb.born) < 1.0) {
             pose.tips.reserve(skeleton.limbs.len());
             for limb in &skeleton.limbs {
@@ -82,10 +87,20 @@ impl Pose {
     /// How freely the point at `along` on a limb moves in wind.
     #[inline]
     pub fn flex(&self, skeleton: &Skeleton, limb: u32, along: f32) -> u8 {
-        let Some(burden) = self.burdens.get(limb as usize) else { return 0 };
-        let before = self.burden(skeleton.limbs[limb as usize].parent).way;
+        let Some(parent) = skeleton.limbs.get(limb as usize).map(|limb| limb.parent) else { return 0 };
+        let Some(burden) = self.burdens.get(limb as usize) else {
+            return self
+                .flex_at((self.tip(skeleton, parent) * (1.0 - along) + self.tip(skeleton, limb) * along).truncate());
+        };
+        let before = self.burden(parent).way;
         let way = before * (1.0 - along) + burden.way * along;
-        (way * way * 200.0) as u8
+        (way * way * FLEX) as u8
+    }
+
+    /// The flex of a plant that is not weighed: the distance from the root stands in for the way.
+    #[inline]
+    pub fn flex_at(&self, point: Vec2) -> u8 {
+        (point.length_squared() * self.per_area * FLEX) as u8
     }
 
     /// The line that a limb follows at this stage.
@@ -93,7 +108,7 @@ impl Pose {
         let limb = &skeleton.limbs[index as usize];
         let (base, tip) = (self.tip(skeleton, limb.parent), self.tip(skeleton, index));
         let chord = (tip - base).truncate();
-        let mut bough = Bough { base, tip, lead: Vec2::ZERO, bends: [Vec2::ZERO; 2] };
+        let mut bough = Bough::straight(base, tip);
         if style.curve > 0.0 && limb.parent != Limb::ROOT {
             let parent = &skeleton.limbs[limb.parent as usize];
             let incoming = (parent.tip - skeleton.tip(parent.parent)).normalize_or_zero().truncate();
@@ -117,6 +132,10 @@ pub struct Bough {
 }
 
 impl Bough {
+    pub fn straight(base: Vec3, tip: Vec3) -> Self {
+        Self { base, tip, lead: Vec2::ZERO, bends: [Vec2::ZERO; 2] }
+    }
+
     #[inline]
     pub fn at(&self, along: f32) -> Vec3 {
         let rest = 1.0 - along;

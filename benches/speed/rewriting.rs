@@ -1,0 +1,31 @@
+//! Rewriting takes time in proportion to the word's length, with contexts in deep branches too.
+
+use mathscape::{Scene, Stage};
+
+use crate::measure::{report, seconds};
+
+fn rewrite(axiom: &str, rules: &str, steps: u32) -> f64 {
+    let figure = format!(r#"LSystem(axiom: "{axiom}", rules: [{rules}], steps: {steps}, ignore: "+")"#);
+    let scene = Scene::from_ron(&format!("(layers: [(figure: {figure})])")).expect("a sound scene");
+    seconds(3, || {
+        let mut stage = Stage::new(scene.clone());
+        (stage.stats(scene.duration()).expect("a word within the limits"), stage)
+    })
+}
+
+/// A word of 10^`steps` symbols.
+fn context_free(steps: u32) -> f64 {
+    rewrite("A", r#""A -> ABABABABAB", "B -> BABABABABA""#, steps)
+}
+
+/// A word of ten symbols for each level, whose every branch holds all the deeper ones. The second
+/// step looks across those branches from both sides.
+fn in_context(levels: usize) -> f64 {
+    let axiom = "A[".repeat(levels) + &"]Z".repeat(levels);
+    rewrite(&axiom, r#""A -> +B++C+", "Z -> +D", "B < C > [B]D -> E", "C < D -> G""#, 2)
+}
+
+pub fn run() {
+    report("ten million symbols against one million", "s", context_free(7), context_free(6), 13.0);
+    report("the same with contexts, a million branches deep", "s", in_context(1_000_000), in_context(100_000), 13.0);
+}

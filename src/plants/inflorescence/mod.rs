@@ -1,0 +1,115 @@
+//! Inflorescences, after Porter's types as Anne M. Burns builds them: the unit is a stalk with a
+//! flower, and compounding replaces each flower by a whole small inflorescence.
+
+mod clusters;
+mod settings;
+mod shoot;
+mod stem;
+
+pub use settings::Inflorescence;
+
+use self::shoot::Builder;
+use super::nursery::{Budget, Model, Moment, Sown};
+use super::{OrganKind, Skeleton};
+use crate::random::Key;
+use crate::settings::Problem;
+use crate::world::Stats;
+
+impl Model for Inflorescence {
+    type Plan = ();
+
+    fn sow(&self, key: Key, _duration: f64, budget: &mut Budget) -> Result<Sown<()>, Problem> {
+        let mut builder = Builder::new(self);
+        let mut waiting = Vec::new();
+        let mut make_room = |builder: &Builder, waiting: usize| {
+            let parts = builder.skeleton.limbs.len() + builder.skeleton.organs.len() + waiting;
+            budget.segments.resize(parts as u64)
+        };
+        for stem in 0..self.stems {
+            waiting.push(builder.stem(stem, key.child(stem.into())));
+            make_room(&builder, waiting.len()).map_err(|exceeded| Problem::limit("stems", exceeded))?;
+        }
+        while let Some(site) = waiting.pop() {
+            builder.fill(site, &mut waiting);
+            // A site takes the room of three limbs.
+            make_room(&builder, 3 * waiting.len()).map_err(|exceeded| Problem::limit("stages", exceeded))?;
+        }
+        let skeleton = builder.skeleton;
+        skeleton.tally(f32::INFINITY).bounds.to_rect("stages")?;
+        let style = self.style.with_organs((self.foliage.count > 0).then_some(0.15), Some(0.03));
+        Ok(Sown { plan: (), span: skeleton.span(), stages: skeleton.stages(), skeleton, style, is_blank: false })
+    }
+
+    fn measure(&self, (): &(), skeleton: &Skeleton, moment: Moment, stats: &mut Stats) {
+        skeleton.tally(moment.stage).report(stats);
+        let open = skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Flower && organ.born < moment.stage);
+        stats.set("flowers", open.count());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy::math::Vec3;
+
+    use super::*;
+    use crate::plants::testing::{measured, sown};
+
+    #[test]
+    fn compounding_raises_the_number_of_flowers_to_a_power() {
+        for (kind, simple) in [
+            ("Spike(count: 4)", 5_u64),
+            ("Raceme(count: 3, whorl: 2)", 7),
+            ("Umbel(count: 6)", 6),
+            ("Monochasium(forks: 4)", 5),
+            ("Dichasium(forks: 2)", 7),
+            // A lateral has as many nodes as lie above it: 4 + 3 + 2 + 1 flowers, and the tip's.
+            ("Panicle(count: 4)", 11),
+            ("Panicle(count: 5, orders: 5)", 32),
+        ] {
+            for stages in 0..=3 {
+                let stats = measured(&format!("Inflorescence(kinds: {kind}, stages: {stages})"));
+                assert_eq!(stats["flowers"], simple.pow(stages), "{kind} at {stages}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_chain_takes_its_kinds_in_a_cycle() {
+        let stats =
+            measured("Inflorescence(kinds: [Umbel(count: 2), Spike(count: 4), Dichasium(forks: 1)], stages: 5)");
+        assert_eq!(stats["flowers"], 2 * 5 * 3 * 2 * 5);
+    }
+
+    /// Each flower's place, and the place its stalk springs from.
+    fn stalks(settings: &str) -> Vec<(Vec3, Vec3)> {
+        let skeleton = sown::<Inflorescence>(settings, 0).skeleton;
+        let stalk = |limb: u32| (skeleton.tip(limb), skeleton.tip(skeleton.limbs[limb as usize].parent));
+        skeleton.organs.iter().map(|organ| stalk(organ.limb)).collect()
+    }
+
+    #[test]
+    fn an_umbel_has_equal_stalks_from_one_point() {
+        for round in [false, true] {
+            let stalks = stalks(&format!("(kinds: Umbel, round: {round})"));
+            assert!(
+                stalks.iter().all(|(flower, foot)| *foot == stalks[0].1 && (flower.distance(*foot) - 1.0).abs() < 1e-5)
+            );
+        }
+    }
+
+    #[test]
+    fn a_spike_has_its_flowers_on_the_axis() {
+        assert!(stalks("(kinds: Spike)").iter().all(|(flower, _)| flower.x == 0.0));
+    }
+
+    #[test]
+    fn a_bostryx_keeps_to_one_side_and_the_other_monochasium_alternates() {
+        let left_turns = |alternate: bool| {
+            let stalks = stalks(&format!("(kinds: Monochasium(forks: 6, alternate: {alternate}))"));
+            let headings: Vec<_> = stalks.iter().map(|(flower, foot)| (flower - foot).truncate()).collect();
+            headings.windows(2).filter(|pair| pair[0].perp_dot(pair[1]) > 0.0).count()
+        };
+        assert!(matches!(left_turns(false), 0 | 6));
+        assert_eq!(left_turns(true), 3);
+    }
+}

@@ -1,0 +1,44 @@
+//! Sets each word's drawing into the room of the last, so that early steps are large enough to see.
+
+use bevy::math::DVec2;
+
+use super::settings::Development;
+use super::turtle::{Framing, Survey};
+use crate::plants::geometry::Bounds;
+
+/// A framing for each of the surveys, and the room that they take together. `line` is the width
+/// of lines as a share of the figure's size.
+pub fn frame(surveys: &[Survey], development: Development, line: f64) -> (Vec<Framing>, Bounds) {
+    let last = surveys.iter().rev().map(|survey| survey.bounds).find(|bounds| bounds.size() != DVec2::ZERO);
+    let last = last.unwrap_or(Bounds { min: DVec2::NEG_ONE / 2.0, max: DVec2::ONE / 2.0 });
+    let size = last.size().max_element();
+    let mut room = last;
+    let framings = (1..).zip(surveys).map(|(stage, &Survey { bounds, .. })| {
+        let plain = Framing { width: line * size, ..Framing::PLAIN };
+        let own = bounds.size().max_element();
+        if own == 0.0 {
+            room = room.union(bounds);
+            return plain;
+        }
+        let framing = if development == Development::Refine {
+            let scale = (last.size().max(DVec2::splat(0.05 * size)) / bounds.size()).min_element();
+            Framing { scale, start: last.min.midpoint(last.max) - bounds.min.midpoint(bounds.max) * scale, ..plain }
+        } else {
+            let age = f64::from(stage) / surveys.len() as f64;
+            let scale = (age * age.sqrt().sqrt() * size / own).min(most_scale(bounds, last, 0.03 * size)).max(1.0);
+            let maturity = (own * scale / size).min(1.0).sqrt();
+            Framing { scale, width: plain.width * maturity, organ_size: maturity, ..plain }
+        };
+        [bounds.min, bounds.max].into_iter().for_each(|corner| room.include(framing.start + corner * framing.scale));
+        framing
+    });
+    (framings.collect(), room)
+}
+
+/// How far `inner` can be enlarged about the origin and stay within `slack` of `outer`.
+fn most_scale(inner: Bounds, outer: Bounds, slack: f64) -> f64 {
+    let side = |inner: DVec2, outer: DVec2| {
+        ((outer.max(DVec2::ZERO) + slack) / inner.max(DVec2::splat(f64::MIN_POSITIVE))).min_element()
+    };
+    side(inner.max, outer.max).min(side(-inner.min, -outer.min))
+}

@@ -1,0 +1,160 @@
+//! Cuts the text of an axiom or a rule into symbols. Places are indices of characters.
+
+use std::ops::Range;
+
+use super::Notation;
+use super::alphabet::Act;
+use crate::settings::Problem;
+
+pub type Part = Range<usize>;
+
+pub fn error(at: usize, cause: impl Into<String>) -> Problem {
+    Problem::error("", cause).at_character(at)
+}
+
+pub struct Token {
+    pub symbol: char,
+    pub at: usize,
+    pub arguments: Vec<Argument>,
+}
+
+pub enum Argument {
+    Text(Part),
+    /// Fractint's numbers are no expressions.
+    Number(f64),
+}
+
+pub struct Text {
+    pub characters: Vec<char>,
+    pub notation: Notation,
+}
+
+impl Text {
+    pub fn new(text: &str, notation: Notation) -> Self {
+        Self { characters: text.chars().map(|character| notation.plain(character)).collect(), notation }
+    }
+
+    pub fn whole(&self) -> Part {
+        self.trimmed(0..self.characters.len())
+    }
+
+    pub fn trimmed(&self, mut part: Part) -> Part {
+        part.start += self.characters[part.clone()].iter().take_while(|&&character| character == ' ').count();
+        part.end -= self.characters[part.clone()].iter().rev().take_while(|&&character| character == ' ').count();
+        part
+    }
+
+    pub fn string(&self, part: Part) -> String {
+        self.characters[self.trimmed(part)].iter().collect()
+    }
+
+    pub fn has_at(&self, at: usize, spelling: &str) -> bool {
+        spelling.chars().zip(at..).all(|(wanted, at)| self.characters.get(at) == Some(&wanted))
+    }
+
+    /// The places in `part` that no parentheses enclose. Parentheses themselves are among them.
+    pub fn outermost(&self, part: Part) -> impl Iterator<Item = usize> {
+        let mut depth = 0_usize;
+        part.filter(move |&at| {
+            let character = self.characters[at];
+            depth = depth.saturating_sub((character == ')').into());
+            let is_outside = depth == 0;
+            depth += usize::from(character == '(');
+            is_outside
+        })
+    }
+
+    /// The parts before and after the first outermost `separator`.
+    pub fn split(&self, part: Part, separator: char) -> Option<(Part, Part)> {
+        let at = self.outermost(part.clone()).find(|&at| self.characters[at] == separator)?;
+        Some((part.start..at, at + 1..part.end))
+    }
+
+    /// The place of the `)` that closes the `(` at the start of `part`.
+    pub fn closing(&self, part: Part) -> Option<usize> {
+        self.outermost(part).nth(1)
+    }
+
+    pub fn tokens(&self, part: Part) -> Result<Vec<Token>, Problem> {
+        let (mut tokens, mut at) = (Vec::<Token>::new(), part.start);
+        while at < part.end {
+            let symbol = self.characters[at];
+            at += 1;
+            match (self.notation, symbol) {
+                (_, ' ') => {}
+                (Notation::Standard, '(') => {
+                    let is_free = |token: &&mut Token| token.arguments.is_empty() && !matches!(token.symbol, '[' | ']');
+                    let owner = tokens.last_mut().filter(is_free).ok_or_else(|| {
+                        error(at - 1, "these parentheses follow no symbol that could take parameters")
+                            .mend("for a branch, write `[ ]`, or set `notation: Burns`")
+                    })?;
+                    let close = self
+                        .closing(at - 1..part.end)
+                        .ok_or_else(|| error(at - 1, "unbalanced parenthesis: this `(` is never closed"))?;
+                    owner.arguments = self.arguments(at..close);
+                    at = close + 1;
+                }
+                (Notation::Standard, ')') => {
+                    return Err(error(at - 1, "unbalanced parenthesis: this `)` closes nothing"));
+                }
+                (Notation::Fractint, '@' | '\\' | '/' | 'C' | '<' | '>') => {
+                    let (value, end) = self.fractint_number(at..part.end);
+                    tokens.push(Token { symbol, at: at - 1, arguments: vec![Argument::Number(value)] });
+                    at = end;
+                }
+                _ => tokens.push(Token { symbol, at: at - 1, arguments: Vec::new() }),
+            }
+        }
+        Ok(tokens)
+    }
+
+    fn arguments(&self, mut rest: Part) -> Vec<Argument> {
+        let mut arguments = Vec::new();
+        while let Some((first, after)) = self.split(rest.clone(), ',') {
+            arguments.push(Argument::Text(first));
+            rest = after;
+        }
+        arguments.push(Argument::Text(rest));
+        arguments
+    }
+
+    /// Up to two of `Q` (square root) and `I` (reciprocal), then digits; and where that ends.
+    fn fractint_number(&self, part: Part) -> (f64, usize) {
+        let text = &self.characters[part.clone()];
+        let letters = &text[..text.iter().take(2).take_while(|letter| matches!(letter, 'I' | 'Q')).count()];
+        let digits: String =
+            text[letters.len()..].iter().take_while(|digit| matches!(digit, '0'..='9' | '.')).collect();
+        let number = &digits[..digits.match_indices('.').nth(1).map_or(digits.len(), |(second, _)| second)];
+        let mut value = number.parse::<f64>().unwrap_or(0.0).min(f64::MAX);
+        if letters.contains(&'Q') {
+            value = value.sqrt();
+        }
+        if letters.contains(&'I') && value != 0.0 {
+            value = value.recip().min(f64::MAX);
+        }
+        (value, part.start + letters.len() + digits.len())
+    }
+
+    /// Refuses brackets that do not pair up.
+    pub fn check_brackets(&self, tokens: &[Token]) -> Result<(), Problem> {
+        let mut open = Vec::new();
+        for token in tokens {
+            let unbalanced =
+                |cause: &str| Err(error(token.at, format!("unbalanced bracket: this `{}` {cause}", token.symbol)));
+            match self.notation.act(token.symbol) {
+                Act::Open(_) => open.push(token),
+                Act::Close => match open.pop().map(|opening| opening.symbol) {
+                    None => return unbalanced("closes nothing"),
+                    Some(opening) if (opening == '[') != (token.symbol == ']') => {
+                        return unbalanced(&format!("cannot close a `{opening}`"));
+                    }
+                    Some(_) => {}
+                },
+                _ => {}
+            }
+        }
+        open.pop().map_or(Ok(()), |token| {
+            Err(error(token.at, format!("unbalanced bracket: this `{}` is never closed", token.symbol)))
+        })
+    }
+}

@@ -1,0 +1,170 @@
+//! Finds the parts of a rule, in the forms that books and web pages print them.
+
+use super::Notation;
+use super::scan::{Argument, Part, Text, Token, error};
+use crate::settings::Problem;
+
+/// A longer arrow comes before one that it holds.
+const ARROWS: [&str; 7] = ["-->", "->", "→", "⟶", "⇒", "=>", "::="];
+
+pub struct RuleText {
+    pub left: Vec<Token>,
+    pub predecessor: Token,
+    pub right: Vec<Token>,
+    pub condition: Option<Part>,
+    pub successor: Vec<Token>,
+    pub weight: Option<Part>,
+}
+
+impl Text {
+    /// The rules in the text. Commas may part several, as in `(A → AB), (B → A)`.
+    pub fn rules(&self) -> Result<Vec<RuleText>, Problem> {
+        let whole = self.whole();
+        if self.notation == Notation::Fractint {
+            return Some(whole)
+                .filter(|whole| !whole.is_empty())
+                .map(|whole| self.fractint_rule(whole))
+                .into_iter()
+                .collect();
+        }
+        let commas = self.outermost(whole.clone()).filter(|&at| matches!(self.characters[at], ',' | ';'));
+        let (mut parts, mut start) = (Vec::<Part>::new(), whole.start);
+        for end in commas.chain([whole.end]) {
+            let part = self.trimmed(start..end);
+            match parts.last_mut() {
+                _ if part.is_empty() => {}
+                // Without an arrow of its own it is no rule, so the comma was a symbol.
+                Some(last) if self.arrows(self.unwrapped(part.clone())).is_empty() => last.end = part.end,
+                _ => parts.push(part),
+            }
+            start = end + 1;
+        }
+        parts.into_iter().map(|part| self.rule(self.unlabelled(self.unwrapped(part)))).collect()
+    }
+
+    fn unwrapped(&self, part: Part) -> Part {
+        let is_wrapped = self.has_at(part.start, "(") && self.closing(part.clone()) == Some(part.end - 1);
+        if is_wrapped { self.trimmed(part.start + 1..part.end - 1) } else { part }
+    }
+
+    /// Without a label such as `p1:`, or `ω:` before an axiom.
+    pub fn unlabelled(&self, part: Part) -> Part {
+        let labelled = self.split(part.clone(), ':').filter(|(label, _)| {
+            let label = self.string(label.clone());
+            let number = label.strip_prefix('p').map(|number| number.trim_start_matches([' ', '_']));
+            label == "ω" || number.is_some_and(|number| !number.is_empty() && number.chars().all(char::is_numeric))
+        });
+        labelled.map_or(part, |(_, rest)| self.trimmed(rest))
+    }
+
+    /// What could be the arrow, the likeliest first. `-` and `>` are symbols too, and `=` compares.
+    fn arrows(&self, part: Part) -> Vec<Part> {
+        let arrow_at = |at: usize| {
+            let arrow = ARROWS.iter().find(|arrow| self.has_at(at, arrow))?;
+            Some(at..at + arrow.chars().count()).filter(|arrow| arrow.end <= part.end)
+        };
+        let arrows: Vec<_> = self.outermost(part.clone()).filter_map(arrow_at).take(4).collect();
+        if !arrows.is_empty() {
+            return arrows;
+        }
+        let is_lone = |at: usize| at == part.start || !matches!(self.characters[at - 1], '<' | '>' | '=');
+        let equals = self
+            .outermost(part.clone())
+            .filter(|&at| self.characters[at] == '=' && is_lone(at) && !self.has_at(at, "=="));
+        equals.last().map(|at| at..at + 1).into_iter().collect()
+    }
+
+    fn rule(&self, part: Part) -> Result<RuleText, Problem> {
+        let mut heads =
+            self.arrows(part.clone()).into_iter().map(|arrow| Ok((self.head(part.start..arrow.start)?, arrow.end)));
+        let Some(first) = heads.next() else {
+            self.tokens(part.clone())?;
+            return Err(no_arrow(part.start));
+        };
+        let (mut rule, start) = first.or_else(|problem: Problem| heads.find_map(Result::ok).ok_or(problem))?;
+        let mut successor = start..part.end;
+        if let Some((before, weight)) = self.split(successor.clone(), ':') {
+            (successor, rule.weight) = (before, Some(self.trimmed(weight)));
+        }
+        if let Some(second) =
+            self.outermost(successor.clone()).find(|&at| self.has_at(at, "→") || self.has_at(at, " -> "))
+        {
+            let at = second + usize::from(self.characters[second] == ' ');
+            return Err(error(at, "this is a second arrow")
+                .mend("give each rule an entry of its own, or put a comma between them"));
+        }
+        if self.string(successor.clone()) != "ε" {
+            rule.successor = self.tokens(successor)?;
+        }
+        self.check_brackets(&rule.successor).map(|()| rule)
+    }
+
+    /// A rule without its successor.
+    fn head(&self, part: Part) -> Result<RuleText, Problem> {
+        let is_given = |part: &Part| !matches!(&*self.string(part.clone()), "" | "*");
+        let (symbols, condition) = self.split(part.clone(), ':').unwrap_or((part.clone(), part.end..part.end));
+        let (left, rest) = self.split(symbols.clone(), '<').unwrap_or((symbols.start..symbols.start, symbols));
+        let (own, right) = self.split(rest.clone(), '>').unwrap_or((rest.clone(), rest.end..rest.end));
+        let [left, right] =
+            [left, right].map(|context| if is_given(&context) { self.tokens(context) } else { Ok(Vec::new()) });
+        let (left, right) = (left?, right?);
+        if let Some(bracket) = left.iter().find(|token| self.notation.act(token.symbol).is_bracket()) {
+            return Err(error(bracket.at, "a left context cannot hold a bracket")
+                .mend("leave it out: the way to the root steps over brackets"));
+        }
+
+        let mut own_tokens = self.tokens(own.clone())?.into_iter();
+        let mut predecessor = own_tokens.next().ok_or_else(|| error(own.start, "the symbol to rewrite is missing"))?;
+        if let Some(second) = own_tokens.next() {
+            return Err(error(second.at, "a rule rewrites one symbol, and this is a second")
+                .mend("every symbol is one character; for a context, write `left < symbol > right`"));
+        }
+        self.check_rewritable(&predecessor)?;
+        // Wikipedia writes a weight as `A (0.5) → AB`.
+        let weight = match &predecessor.arguments[..] {
+            [Argument::Text(part)]
+                if self.string(part.clone()).starts_with(|first: char| first.is_ascii_digit() || first == '.') =>
+            {
+                Some(part.clone())
+            }
+            _ => None,
+        };
+        if weight.is_some() {
+            predecessor.arguments.clear();
+        }
+        Ok(RuleText {
+            left,
+            predecessor,
+            right,
+            condition: Some(condition).filter(is_given),
+            successor: Vec::new(),
+            weight,
+        })
+    }
+
+    fn check_rewritable(&self, token: &Token) -> Result<(), Problem> {
+        if self.notation.act(token.symbol).is_bracket() {
+            return Err(error(token.at, "a bracket cannot be rewritten"));
+        }
+        Ok(())
+    }
+
+    /// Any character may be a symbol here, so there is no context, condition or weight.
+    fn fractint_rule(&self, part: Part) -> Result<RuleText, Problem> {
+        let predecessor = self.tokens(part.start..part.start + 1)?.remove(0);
+        if !predecessor.arguments.is_empty() {
+            return Err(error(part.start, format!("`{}` is a command, and cannot be rewritten", predecessor.symbol)));
+        }
+        self.check_rewritable(&predecessor)?;
+        let at = self.trimmed(part.start + 1..part.end).start;
+        let arrow =
+            ["-->", "->", "→", "="].into_iter().find(|arrow| self.has_at(at, arrow)).ok_or_else(|| no_arrow(at))?;
+        let successor = self.tokens(at + arrow.chars().count()..part.end)?;
+        self.check_brackets(&successor)?;
+        Ok(RuleText { left: Vec::new(), predecessor, right: Vec::new(), condition: None, successor, weight: None })
+    }
+}
+
+fn no_arrow(at: usize) -> Problem {
+    error(at, "this rule has no arrow after its symbol").mend("write it as `F -> F+F`")
+}

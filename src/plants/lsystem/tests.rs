@@ -1,0 +1,189 @@
+use bevy::math::Vec2;
+use proptest::prelude::*;
+
+use super::*;
+use crate::plants::Limb;
+use crate::plants::testing::{measured, refusal, sown};
+use crate::settings::Spot;
+use crate::testing::seeded;
+use crate::world::Pools;
+
+fn word(axiom: &str, rules: &[&str], more: &str) -> String {
+    measured(&format!("LSystem(axiom: {axiom:?}, rules: {rules:?}, {more})"))["word"].as_str().unwrap().to_owned()
+}
+
+/// The axiom, drawn at right angles.
+fn drawn(axiom: &str, more: &str) -> Skeleton {
+    let mut system = LSystem { axiom: axiom.into(), rules: Vec::new(), angle: 90.0, steps: 0, ..LSystem::default() };
+    assert_eq!(crate::settings::read(&mut system, &crate::settings::parse(&format!("({more})")).unwrap()), []);
+    let plan = system.sow(Key::new(0), 1.0, &mut Budget::new(&Pools::default())).unwrap().plan;
+    system.sketch(&plan, 0).skeleton
+}
+
+fn tips(skeleton: &Skeleton) -> Vec<[f32; 2]> {
+    skeleton.limbs.iter().map(|limb| limb.tip.truncate().to_array()).collect()
+}
+
+#[test]
+fn rules_work_as_they_are_pasted() {
+    for rules in [
+        &["A -> A-B", "B -> A"][..],
+        &["A-->A-B", "B=A"],
+        &["(A\u{a0}→\u{a0}A−B),", "(B → A)"],
+        &["(A → A−B), (B → A)"],
+        &["p1: A : * → A–B", "p₂ : * < B > * → A", ""],
+        &["A (1.0) → A - B; B => A"],
+    ] {
+        assert_eq!(word("ω: A", rules, "steps: 3"), "A-B-A-A-B", "{rules:?}");
+    }
+    assert_eq!(word("F-F-", &["F<->F->+", "-->-G", "G → ε"], "steps: 2"), "F+F-G");
+    assert_eq!(word("A(1)A(2)", &["A(x) : x = 1 = B", "A(x) : x == 2 -> C(x/8)"], "steps: 1"), "BC(0.25)");
+}
+
+#[test]
+fn signals_travel_as_in_figure_1_30_of_the_book() {
+    let up = word("B[+A]A[-A]A[+A]A", &["B < A -> B"], r#"steps: 2, ignore: "+-""#);
+    assert_eq!(up, "B[+B]B[-B]B[+A]A");
+    let down = word("A[+A]A[-A]A[+A]B", &["A > B -> B"], r#"steps: 2, ignore: "+-""#);
+    assert_eq!(down, "A[+A]B[-A]B[+A]B");
+    assert_eq!(word("[A]B", &["A > B -> X"], "steps: 1"), "[A]B");
+}
+
+#[test]
+fn contexts_bind_parameters_as_in_section_1_10_of_the_book() {
+    let rule = "A(x) < B(y) > C(z) : x+y+z > 10 -> E((x+y)/2)F((y+z)/2)";
+    assert_eq!(word("A(4)B(5)C(6)", &[rule], "steps: 1"), "A(4)E(4.5)F(5.5)C(6)");
+    assert_eq!(word("A(1)B(2)C", &["A(x)B(y) < C -> C(x-y)", "A -> X"], "steps: 1"), "A(1)B(2)C(-1)");
+}
+
+#[test]
+fn a_cut_takes_the_rest_of_its_branch() {
+    assert_eq!(word("A[B%C[D]E]F%G", &[], "steps: 1"), "A[B]F");
+    assert_eq!(tips(&drawn("F[+F%F[F]]F", "")), [[0.0, 1.0], [-1.0, 1.0], [0.0, 2.0]]);
+}
+
+#[test]
+fn the_turtle_follows_the_book() {
+    let skeleton = drawn("F(2,9)+f-(180)!(0.5)'A|!'(7)F", r#"draws: "A""#);
+    assert_eq!(tips(&skeleton), [[0.0, 2.0], [-1.0, 2.0], [0.0, 2.0], [-1.0, 2.0]]);
+    assert_eq!(skeleton.limbs.iter().map(|limb| limb.drawn).collect::<Vec<_>>(), [true, false, true, true]);
+    assert_eq!([skeleton.limbs[2].radius, skeleton.limbs[3].radius], [0.25, 0.175]);
+    assert_eq!(skeleton.inks, [0, 0, 1, 7]);
+}
+
+#[test]
+fn tropism_bends_by_the_torque() {
+    let skeleton = drawn("-FF", "tropism: (0, -0.25)");
+    assert!((skeleton.tip(1) - skeleton.tip(0)).truncate().distance(Vec2::from_angle(-0.25)) < 1e-6);
+}
+
+#[test]
+fn polygons_take_corners_from_edges_or_dots_and_may_nest() {
+    let corners =
+        |axiom| drawn(axiom, r#"moves: "G""#).polygons.into_iter().map(|polygon| polygon.corners).collect::<Vec<_>>();
+    assert_eq!(corners("{f+f+f}"), [[Limb::ROOT, 0, 1, 2]]);
+    assert_eq!(corners("{[+G.]GG{.+G.+G.}.[-G.]}"), [[2, 3, 4], [0, 4, 5]]);
+}
+
+#[test]
+fn burns_brackets_turn_to_both_sides() {
+    let skeleton = drawn("I[IL](IF)", "notation: Burns");
+    assert_eq!(tips(&skeleton), [[0.0, 1.0], [-1.0, 1.0], [1.0, 1.0]]);
+    let organs: Vec<_> = skeleton.organs.iter().map(|organ| (organ.kind, organ.limb)).collect();
+    assert_eq!(organs, [(OrganKind::Leaf, 1), (OrganKind::Flower, 2)]);
+}
+
+#[test]
+fn fractints_turtle_has_two_headings_and_numbers() {
+    let skeleton = drawn(r"f+F@iq.25d\90c3D!+<2F[@0>5F]/90D", "notation: Fractint");
+    assert_eq!(tips(&skeleton), [[1.0, 0.0], [1.0, 1.0], [3.0, 1.0], [3.0, 3.0], [5.0, 3.0], [5.0, 3.0], [3.0, 3.0]]);
+    assert_eq!(skeleton.inks, [15, 15, 15, 3, 5, 255, 5]);
+}
+
+#[test]
+fn stochastic_rules_hit_their_weights() {
+    let rules =
+        r#"["A -> AAAAAAAAAA", "A > A -> B : 2", "A > A -> C : 0", "A > A -> D : 1/2 + 0.5", "A > A -> E : 5"]"#;
+    let plan = sown::<LSystem>(&format!("(axiom: {:?}, rules: {rules}, steps: 1)", "A".repeat(80_001)), 3).plan;
+    let modules = &plan.stages[0].word.modules;
+    for (symbol, chance) in [('B', 0.25_f64), ('C', 0.0), ('D', 0.125), ('E', 0.625)] {
+        let hits = modules.iter().filter(|module| plan.alphabet[module.letter].symbol == symbol).count() as f64;
+        // Four standard deviations of the binomial.
+        assert!(
+            (hits - 80_000.0 * chance).abs() <= 4.0 * (80_000.0 * chance * (1.0 - chance)).sqrt(),
+            "{symbol}: {hits}"
+        );
+    }
+}
+
+#[test]
+fn a_symbol_that_lives_on_draws_afresh_and_keeps_what_it_made() {
+    let [shorter, longer] =
+        [200, 400].map(|steps| word("A", &["A -> xA : 1", "A -> yA : 1"], &format!("steps: {steps}")));
+    assert_eq!(shorter[..200], longer[..200]);
+    assert!((160..240).contains(&longer.matches('x').count()));
+}
+
+#[test]
+fn errors_point_at_the_character() {
+    for (rule, at, cause) in [
+        ("F → F[+F", 5, "never closed"),
+        ("F -> F]", 6, "closes nothing"),
+        ("F(x) -> F(x*rr)", 12, "unknown name `rr`"),
+        ("F(x) -> F(x", 9, "never closed"),
+        ("F -> FF : -1", 10, "negative"),
+        ("F -> FF : 0", 10, "all zero"),
+        ("FF -> F", 1, "one symbol"),
+        ("F FF", 0, "no arrow"),
+        ("F(x,x) -> F", 4, "two parameters"),
+        ("[ -> F", 0, "bracket"),
+        ("F -> G G -> F", 9, "second arrow"),
+    ] {
+        let problem = LSystem { rules: vec![rule.into()], ..LSystem::default() }.grammar().err().expect(rule);
+        assert_eq!((problem.path.to_string(), &problem.spot), ("rules.0".into(), &Spot::Character(at)), "{rule}");
+        assert!(problem.cause.contains(cause), "{rule}: {}", problem.cause);
+    }
+}
+
+#[test]
+fn what_goes_wrong_on_the_way_is_refused() {
+    for (settings, cause) in [
+        (r#"rules: "F -> FF", steps: 64"#, "limit"),
+        (r#"axiom: "F(3)", rules: "F(x) -> F(x-1)F(1/x)""#, "divides by zero"),
+        (r#"axiom: "F(1)", rules: "F(x) -> F(x-1) : x""#, "all zero"),
+        (r#"axiom: "F(10)", rules: "F(x) -> F(x*x)", steps: 6"#, "limit"),
+    ] {
+        assert!(refusal(&format!("LSystem({settings})")).contains(cause), "{settings}");
+    }
+}
+
+#[test]
+fn depth_needs_no_stack() {
+    let axiom = "F[".repeat(200_000) + &"]".repeat(200_000);
+    assert_eq!(
+        measured(&format!(r#"LSystem(axiom: "{axiom}", rules: "F < F > [F] -> FF", steps: 1)"#))["segments"],
+        399_998
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn any_rule_grows_or_is_refused(
+        head in r"(\(|[AF+-]<)?(A|F|f|A\(x\)|-)(>[AF\[\]]{1,3})?(:x?[<=>]1)?(->|=|→)?",
+        tail in r"([AFfLI+|{}.!'%@C2-]|\[[AF%+]{0,3}\]|[AF]\([x1]\)|[\[\]():,]){0,7}",
+        notation in prop::sample::select(vec![Notation::Standard, Notation::Standard, Notation::Burns, Notation::Fractint]),
+    ) {
+        let rule = head + &tail;
+        let system = LSystem { axiom: "AF[+FA]f-A".into(), rules: vec![rule.clone()], steps: 2, notation, ..LSystem::default() };
+        match system.sow(Key::new(1), 1.0, &mut Budget::new(&Pools::default())) {
+            Err(problem) => prop_assert!(matches!(problem.spot, Spot::Character(at) if at <= rule.chars().count())),
+            Ok(sown) => {
+                let skeleton = system.reshape(&sown.plan, Moment { stage: sown.stages - 0.5, time: 0.0 }, None).unwrap();
+                let morph = skeleton.morph.unwrap();
+                prop_assert_eq!([morph.sources.len(), morph.fates.len()], [skeleton.limbs.len(), morph.former.limbs.len()]);
+            }
+        }
+    }
+}

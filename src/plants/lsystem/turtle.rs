@@ -1,0 +1,279 @@
+//! The turtle, which reads a word as lines, leaves, flowers and polygons.
+
+use bevy::math::DVec2;
+
+use super::alphabet::{Act, Alphabet, Step};
+use super::word::Word;
+use super::{LSystem, Notation};
+use crate::plants::geometry::{Bounds, Tally, turn};
+use crate::plants::{Limb, Organ, OrganKind, Polygon, Skeleton};
+use crate::random::Key;
+
+/// What a word draws, in turtle steps.
+#[derive(Clone, Copy, Default)]
+pub struct Survey {
+    pub tally: Tally,
+    /// Around all that shows, which is more than the lines.
+    pub bounds: Bounds,
+    /// The limbs, organs and corners that its skeleton would have.
+    pub parts: u64,
+    pub highest_order: u16,
+    pub shows_something: bool,
+}
+
+/// How a word's drawing is set into the plant's units.
+#[derive(Clone, Copy)]
+pub struct Framing {
+    pub scale: f64,
+    /// Where the turtle starts.
+    pub start: DVec2,
+    /// The width of lines, until `!` changes it.
+    pub width: f64,
+    /// A factor on the size of leaves and flowers.
+    pub organ_size: f64,
+}
+
+impl Framing {
+    pub const PLAIN: Self = Self { scale: 1.0, start: DVec2::ZERO, width: 1.0, organ_size: 1.0 };
+}
+
+/// A word as a skeleton.
+#[derive(Default)]
+pub struct Sketch {
+    pub skeleton: Skeleton,
+    /// For each module, the limb at whose tip the turtle stands after it.
+    pub places: Vec<u32>,
+    /// The limb at whose tip the turtle starts.
+    pub start: u32,
+}
+
+/// All that a bracket saves.
+#[derive(Clone, Copy)]
+struct State {
+    place: DVec2,
+    heading: DVec2,
+    /// Fractint's second heading.
+    swivel: DVec2,
+    stride: f64,
+    /// -1 while Fractint's `!` has left and right swapped.
+    hand: f64,
+    width: f64,
+    limb: u32,
+    order: u16,
+    ink: u8,
+    /// Whether the branch has no segment yet.
+    is_at_fork: bool,
+}
+
+pub struct Turtle<'a> {
+    system: &'a LSystem,
+    alphabet: &'a Alphabet,
+    framing: Framing,
+    /// The turn of a plain `+`.
+    left: DVec2,
+    state: State,
+    saved: Vec<State>,
+    /// The polygons that have been started and not ended.
+    open: Vec<Polygon>,
+    survey: Survey,
+    sketch: Option<Sketch>,
+}
+
+impl<'a> Turtle<'a> {
+    pub fn new(system: &'a LSystem, alphabet: &'a Alphabet, framing: Framing) -> Self {
+        let (heading, ink) = if system.notation == Notation::Fractint { (DVec2::X, 15) } else { (DVec2::Y, 0) };
+        let Framing { start: place, width, .. } = framing;
+        let state = State {
+            place,
+            heading,
+            swivel: heading,
+            stride: 1.0,
+            hand: 1.0,
+            width,
+            limb: Limb::ROOT,
+            order: 0,
+            ink,
+            is_at_fork: false,
+        };
+        let left = turn(system.angle);
+        Self {
+            system,
+            alphabet,
+            framing,
+            left,
+            state,
+            saved: Vec::new(),
+            open: Vec::new(),
+            survey: Survey::default(),
+            sketch: None,
+        }
+    }
+
+    pub fn survey(mut self, word: &Word) -> Survey {
+        self.read(word);
+        Survey { bounds: self.survey.bounds.union(self.survey.tally.bounds), ..self.survey }
+    }
+
+    pub fn sketch(mut self, word: &Word) -> Sketch {
+        let mut skeleton = Skeleton::default();
+        if self.framing.start != DVec2::ZERO {
+            self.state.limb = skeleton.push(Limb::leap(self.framing.start.as_vec2().extend(0.0)));
+            skeleton.inks.push(0);
+        }
+        self.sketch = Some(Sketch { skeleton, places: Vec::with_capacity(word.modules.len()), start: self.state.limb });
+        self.read(word);
+        self.sketch.unwrap_or_default()
+    }
+
+    fn read(&mut self, word: &Word) {
+        let mut index = 0;
+        while let Some(&module) = word.modules.get(index) {
+            match self.alphabet[module.letter].act {
+                Act::Cut => index = word.branch_end(index, self.alphabet),
+                Act::Nothing => index += 1,
+                act => {
+                    self.perform(act, word.parameters(module, self.alphabet).first().copied(), module.key);
+                    index += 1;
+                }
+            }
+            if let Some(sketch) = &mut self.sketch {
+                sketch.places.resize(index, self.state.limb);
+            }
+        }
+    }
+
+    #[inline]
+    fn perform(&mut self, act: Act, parameter: Option<f64>, key: u32) {
+        let (state, number) = (&mut self.state, parameter.unwrap_or(0.0));
+        match act {
+            Act::Nothing | Act::Cut => {}
+            Act::Step(step) => self.step(step, parameter.unwrap_or(1.0), key),
+            Act::Turn(sign) => self.turn(sign, parameter, key),
+            Act::TurnAround if self.system.notation == Notation::Fractint => {
+                let notches = (360.0 / self.system.angle).round();
+                let degrees = if notches.is_finite() { (notches / 2.0).floor() * self.system.angle } else { 180.0 };
+                state.heading = turn(-degrees).rotate(state.heading);
+            }
+            Act::TurnAround => state.heading = -state.heading,
+            Act::Open(sign) => {
+                self.saved.push(*state);
+                (state.order, state.is_at_fork) = (state.order.saturating_add(1), true);
+                if sign != 0.0 {
+                    self.turn(sign, None, key);
+                }
+            }
+            Act::Close => *state = self.saved.pop().unwrap_or(*state),
+            Act::StartPolygon => self.open.push(Polygon { corners: Vec::new(), ink: state.ink, key }),
+            Act::Corner => self.corner(),
+            Act::EndPolygon => self.end_polygon(),
+            Act::Width => {
+                state.width =
+                    parameter.map_or(state.width * self.system.narrowing, |width| width.abs() * self.framing.scale)
+            }
+            Act::NextInk => state.ink = parameter.map_or(state.ink.wrapping_add(1), |ink| ink as i64 as u8),
+            Act::Organ(kind) => self.organ(kind, parameter.unwrap_or(1.0), key),
+            Act::Swivel(sign) => state.swivel = turn(sign * state.hand * number).rotate(state.swivel),
+            Act::Reverse => state.hand = -state.hand,
+            Act::Scale => state.stride *= number,
+            Act::SetInk => state.ink = number as i64 as u8,
+            Act::ShiftInk(sign) => {
+                let ink = state.ink.wrapping_add((sign * number as i64) as u8);
+                // Colour 0 is the background, so it is stepped over.
+                state.ink = if ink == 0 { sign as u8 } else { ink };
+            }
+        }
+    }
+
+    fn jittered(&self, value: f64, key: u32) -> f64 {
+        if self.system.jitter == 0.0 {
+            return value;
+        }
+        value * (1.0 + self.system.jitter * f64::from(Key::new(key.into()).child(u64::MAX).stream().signed()))
+    }
+
+    #[inline]
+    fn turn(&mut self, sign: f64, degrees: Option<f64>, key: u32) {
+        let is_plain = degrees.is_none() && self.system.jitter == 0.0;
+        let left = if is_plain { self.left } else { turn(self.jittered(degrees.unwrap_or(self.system.angle), key)) };
+        self.state.heading = DVec2::new(left.x, left.y * sign * self.state.hand).rotate(self.state.heading);
+    }
+
+    #[inline]
+    fn step(&mut self, step: Step, length: f64, key: u32) {
+        if step.is_edge && self.open.last().is_some_and(|polygon| polygon.corners.is_empty()) {
+            self.corner();
+        }
+        let length = self.jittered(length, key) * self.state.stride * self.framing.scale;
+        let (state, survey) = (&mut self.state, &mut self.survey);
+        let heading = if step.is_swivelled { &mut state.swivel } else { &mut state.heading };
+        let from = state.place;
+        state.place += *heading * length;
+        // Past all bounds, so that the figure is refused as too large.
+        if !state.place.is_finite() {
+            survey.bounds.include(DVec2::MAX);
+        }
+        (survey.parts, state.is_at_fork) = (survey.parts + 1, false);
+        if step.draws {
+            survey.tally.add(from, state.place, length.abs());
+            survey.highest_order = survey.highest_order.max(state.order);
+            survey.shows_something |= length != 0.0;
+            if self.system.tropism != (0.0, 0.0) {
+                // The book's rule: the bend in radians is the torque of the pull on the heading.
+                *heading = turn(heading.perp_dot(self.system.tropism.into()).to_degrees()).rotate(*heading);
+            }
+        }
+        if let Some(Sketch { skeleton, .. }) = &mut self.sketch {
+            let (tip, radius) =
+                (state.place.as_vec2().extend(0.0), ((state.width / 2.0) as f32).clamp(f32::MIN_POSITIVE, 1e15));
+            state.limb = skeleton.push(Limb {
+                tip,
+                parent: state.limb,
+                born: 0.0,
+                radius,
+                key,
+                order: state.order,
+                drawn: step.draws,
+            });
+            skeleton.inks.push(state.ink);
+        }
+        if step.is_edge {
+            self.corner();
+        }
+    }
+
+    fn corner(&mut self) {
+        if let Some(polygon) = self.open.last_mut() {
+            polygon.corners.push(self.state.limb);
+            self.survey.bounds.include(self.state.place);
+            self.survey.parts += 1;
+        }
+    }
+
+    fn end_polygon(&mut self) {
+        let Some(polygon) = self.open.pop().filter(|polygon| polygon.corners.len() > 2) else { return };
+        self.survey.shows_something = true;
+        if let Some(sketch) = &mut self.sketch {
+            sketch.skeleton.polygons.push(Polygon { ink: self.state.ink, ..polygon });
+        }
+    }
+
+    fn organ(&mut self, kind: OrganKind, size: f64, key: u32) {
+        self.survey.bounds.include(self.state.place);
+        (self.survey.parts, self.survey.shows_something) = (self.survey.parts + 1, true);
+        let Some(sketch) = &mut self.sketch else { return };
+        let mut heading = self.state.heading;
+        if self.system.notation == Notation::Burns && kind == OrganKind::Leaf && !self.state.is_at_fork {
+            // A leaf in the middle of an axis would lie along it, so it leans to one side.
+            heading = turn(if key.is_multiple_of(2) { self.system.angle } else { -self.system.angle }).rotate(heading);
+        }
+        let size = (size * self.framing.organ_size).clamp(0.0, 1e6) as f32;
+        sketch.skeleton.organs.push(Organ {
+            kind,
+            limb: self.state.limb,
+            heading: heading.as_vec2(),
+            size,
+            born: 0.0,
+            key,
+        });
+    }
+}

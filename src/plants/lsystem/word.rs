@@ -1,0 +1,98 @@
+//! The word at one step.
+
+use super::Notation;
+use super::alphabet::{Act, Alphabet, Letter};
+use super::grammar::Successor;
+use crate::random::Key;
+use crate::settings::Problem;
+
+/// One symbol in a word.
+#[derive(Clone, Copy)]
+pub struct Module {
+    pub letter: Letter,
+    /// Seeds all that is random about it, and stays the same for as long as it lives.
+    pub key: u32,
+    /// The index of its first parameter.
+    parameters: u32,
+}
+
+#[derive(Default)]
+pub struct Word {
+    pub modules: Vec<Module>,
+    parameters: Vec<f64>,
+    /// For each module of the word before, the index at which its successor ends in this one.
+    pub lineage: Vec<u32>,
+}
+
+impl Word {
+    pub fn with_capacity(modules: usize, parameters: usize) -> Self {
+        Self { modules: Vec::with_capacity(modules), parameters: Vec::with_capacity(parameters), lineage: Vec::new() }
+    }
+
+    #[inline]
+    pub fn parameters(&self, module: Module, alphabet: &Alphabet) -> &[f64] {
+        &self.parameters[module.parameters as usize..][..alphabet[module.letter].parameters as usize]
+    }
+
+    #[inline]
+    pub fn keep(&mut self, module: Module, parameters: &[f64]) {
+        self.modules.push(Module { parameters: self.parameters.len() as u32, ..module });
+        self.parameters.extend_from_slice(parameters);
+    }
+
+    /// The successor's heir takes `own_key`, and its other modules descend from `key`.
+    #[inline]
+    pub fn append(
+        &mut self,
+        successor: &Successor,
+        alphabet: &Alphabet,
+        bound: &[f64],
+        own_key: u32,
+        key: Key,
+    ) -> Result<(), Problem> {
+        let mut parameters = self.parameters.len() as u32;
+        for (place, &letter) in successor.letters.iter().enumerate() {
+            let key = if successor.heir == Some(place) { own_key } else { key.child(place as u64).bits() as u32 };
+            self.modules.push(Module { letter, key, parameters });
+            parameters += alphabet[letter].parameters;
+        }
+        for formula in &successor.parameters {
+            self.parameters.push(formula.value(bound)?);
+        }
+        Ok(())
+    }
+
+    /// The index of the bracket that closes the branch that `index` is in, or the word's length.
+    pub fn branch_end(&self, index: usize, alphabet: &Alphabet) -> usize {
+        let mut depth = 0_i64;
+        let closes = |module: &Module| {
+            depth += match alphabet[module.letter].act {
+                Act::Open(_) => 1,
+                Act::Close => -1,
+                _ => 0,
+            };
+            depth < 0
+        };
+        self.modules[index..].iter().position(closes).map_or(self.modules.len(), |offset| index + offset)
+    }
+
+    /// As it would be typed, if that takes fewer than `limit` characters.
+    pub fn text(&self, alphabet: &Alphabet, notation: Notation, limit: usize) -> Option<String> {
+        let spelled = self.modules.iter().take(limit).map(|&module| {
+            let numbers: Vec<_> =
+                self.parameters(module, alphabet).iter().map(|&value| rounded(value).to_string()).collect();
+            let (symbol, numbers) = (alphabet[module.letter].symbol, numbers.join(","));
+            if numbers.is_empty() || notation == Notation::Fractint {
+                format!("{symbol}{numbers}")
+            } else {
+                format!("{symbol}({numbers})")
+            }
+        });
+        Some(spelled.collect::<String>()).filter(|text| text.chars().count() < limit)
+    }
+}
+
+/// To twelve digits, so that 0.1 + 0.2 reads as 0.3, and without a negative zero.
+fn rounded(value: f64) -> f64 {
+    format!("{value:.11e}").parse().unwrap_or(value) + 0.0
+}

@@ -5,6 +5,9 @@ use crate::error::{Error, Message, Place};
 use crate::settings::{Problem, Severity, Spot};
 use crate::{fractint, text};
 
+/// A file that is not Fractint's at all would give one for every brace.
+const MOST_WARNINGS: usize = 50;
+
 /// Convert an entry of a Fractint L-system file to a scene
 #[derive(clap::Args)]
 #[command(
@@ -17,7 +20,7 @@ pub struct Import {
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     entry: Option<String>,
     /// The number of rewriting steps; without it, as many as give up to 20,000 segments
-    #[arg(long, value_name = "N", requires = "entry", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", requires = "entry", allow_negative_numbers = true, value_parser = clap::value_parser!(i32).range(..=100_000))]
     order: Option<i32>,
     /// The scene to write, replacing any file there; without it, the scene is printed
     #[arg(short, long, value_name = "SCENE", requires = "entry")]
@@ -56,6 +59,3 @@ impl Import {
         write_scene(&scene.map_err(|problem| Error(vec![locate(problem)]))?, self.output.clone(), true)
     }
 }
-
-/// A file that is not Fractint's at all would give one for every brace.
-const MOST_WARNINGS: usize = 50;

@@ -1,12 +1,9 @@
 //! Writes an entry as a scene that people can read and change.
 
 use super::Entry;
-use crate::drawing::Color;
-use crate::figures::Figure;
-use crate::plants::lsystem::{Census, Development, LSystem};
+use crate::plants::lsystem::{Census, LSystem};
 use crate::plants::vga;
-use crate::scene::{Composition, Layer};
-use crate::settings::{Problem, check, write};
+use crate::settings::{Problem, check};
 
 /// Enough for fine detail, and few enough that lines stay apart.
 const SEGMENT_BUDGET: u64 = 20_000;
@@ -21,50 +18,48 @@ impl Entry {
     pub fn scene(&self, order: Option<u32>) -> Result<String, Problem> {
         let mut system = self.system.clone()?;
         system.steps = order.map_or_else(|| system.census(HIGHEST_ORDER + 1).map(|sizes| best_order(&sizes)), Ok)?;
-        let mut scene = self.composition(system.clone());
-        if let Some(problem) = check(&mut scene).into_iter().find(Problem::is_error) {
-            return Err(Problem::error(
-                "",
-                format!("the entry `{}` cannot be made a scene: {}", self.name, problem.cause),
-            ));
+        // An order that is past the limits is still written, since the limits can be raised.
+        if let Some(problem) = check(&mut LSystem { steps: 0, ..system.clone() }).into_iter().find(Problem::is_error) {
+            return Err(Problem::error("", format!("the entry `{}` is broken: {}", self.name, problem.cause)));
         }
-        let name: String = self.name.chars().filter(|character| !character.is_control()).collect();
+        let LSystem { angle, steps, .. } = system;
+        let title: String = self.name.chars().filter(|character| !character.is_control()).collect();
+        let (name, axiom) = (quoted(&self.name), quoted(&system.axiom));
+        let rules: String = system.rules.iter().map(|rule| format!("\n                {},", quoted(rule))).collect();
+        // Fractint's colours are meant for a dark screen, and it starts with white.
+        let (background, style) =
+            if system.has_fractint_colors() { ("#0c0d12", palette()) } else { ("#ffffff", String::new()) };
         Ok(format!(
-            "// {name}, from a Fractint file, at order {}.\n\
-             // `steps` is the order, and `angle` is in degrees: 360 over Fractint's own.\n{}\n",
-            system.steps,
-            spelled_out(&write(&mut scene), &system),
+            r#"// {title}, from a Fractint file.
+(
+    background: "{background}",
+    layers: [
+        (name: {name}, figure: LSystem(
+            notation: Fractint,
+            axiom: {axiom},
+            rules: [{rules}
+            ],
+            angle: {angle}, // in degrees
+            steps: {steps}, // Fractint's order
+            growth: Refine, // or Sprout, or Trace{style}
+        )),
+    ],
+)
+"#
         ))
-    }
-
-    fn composition(&self, mut system: LSystem) -> Composition {
-        let mut scene = Composition::default();
-        // Most entries are curves and tilings, whose brackets are no branches.
-        system.growth = Development::Refine;
-        if system.has_fractint_colors() {
-            // Fractint's colours are meant for a dark screen, and its first is white.
-            scene.background = Color::hex(0x0c0d12);
-            system.style.palette = vga::palette().take(WRITTEN_COLORS).collect();
-        }
-        scene.layers = vec![Layer { name: self.name.clone(), figure: Figure::LSystem(system), ..Layer::default() }];
-        scene
     }
 }
 
-/// The writer leaves out defaults, but an entry's own four settings should all be there to edit.
-fn spelled_out(text: &str, system: &LSystem) -> String {
-    let usual = LSystem::default();
-    let settings = [
-        (system.axiom == usual.axiom, format!("axiom: {:?}", usual.axiom)),
-        (system.rules == usual.rules, format!("rules: {:?}", usual.rules)),
-        (system.angle == usual.angle, format!("angle: {}", usual.angle)),
-        (system.steps == usual.steps, format!("steps: {}", usual.steps)),
-    ];
-    let Some((before, after)) = text.split_once("notation: Fractint") else { return text.to_owned() };
-    let gap = &before[before.trim_end().len()..];
-    let missing =
-        settings.into_iter().filter(|(is_left_out, _)| *is_left_out).map(|(_, setting)| format!("{setting},{gap}"));
-    format!("{before}{}notation: Fractint{after}", missing.collect::<String>())
+fn quoted(text: &str) -> String {
+    ron::to_string(text).expect("any text can be written as RON")
+}
+
+fn palette() -> String {
+    let colors: Vec<_> = vga::palette().take(WRITTEN_COLORS).map(|color| format!("\"{color}\",")).collect();
+    let rows: String = colors.chunks(8).map(|row| format!("\n                {}", row.join(" "))).collect();
+    format!(
+        "\n            // Colours 0 to 15. Higher numbers follow the VGA palette.\n            style: (palette: [{rows}\n            ]),"
+    )
 }
 
 /// The lowest order that draws the most within the budgets, or else the first that draws at all.

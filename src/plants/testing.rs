@@ -7,8 +7,11 @@ use crate::stage::LayerStats;
 use crate::world::Pools;
 use crate::{Scene, Stage};
 
+/// Of the square picture, in pixels.
+pub const SIDE: usize = 240;
+
 pub fn scene(figure: &str) -> String {
-    format!("(size: (240, 240), duration: 1, layers: [(grow: (0, 1), figure: {figure})])")
+    format!("(size: ({SIDE}, {SIDE}), duration: 1, layers: [(grow: (0, 1), figure: {figure})])")
 }
 
 /// The statistics of the grown figure.

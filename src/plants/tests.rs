@@ -1,6 +1,6 @@
 //! What must hold for every plant model.
 
-use super::testing::{measured, refusal, scene};
+use super::testing::{SIDE, measured, refusal, scene};
 use super::vga;
 use crate::Stage;
 use crate::testing::stage;
@@ -8,7 +8,7 @@ use crate::testing::stage;
 const DRESS: &str = r#"(color: ["brown", "green"], width: 0.012, thicken: 0.5, taper: 0.4, curve: 0.6, gnarl: 0.5,
     leaves: (size: 0.08, count: 2), flowers: (size: 0.04))"#;
 
-/// Figures, each with its number of stages.
+/// Figures, each with a multiple of its number of stages.
 fn figures() -> Vec<(String, u32)> {
     let figures = [
         (r#"LSystem(axiom: "X", rules: ["X -> F[+X]F[-X]+X", "F -> FF"], steps: 4, STYLE)"#, 4),
@@ -36,22 +36,28 @@ fn pixels(stage: &mut Stage, time: f64) -> Vec<u8> {
     stage.render(time).unwrap().to_rgba()
 }
 
+/// The pixels of `a` that are unlike all those around the same place in `b`. Edges may shift by a
+/// part of a pixel where a curved stroke is cut into other pieces.
+fn strays(a: &[u8], b: &[u8]) -> usize {
+    let is_like =
+        |here: usize, there: usize| (0..3).all(|channel| a[4 * here + channel].abs_diff(b[4 * there + channel]) < 100);
+    let around = |pixel: usize| [pixel, pixel - SIDE, pixel + SIDE].into_iter().flat_map(|row| [row, row - 1, row + 1]);
+    (SIDE + 1..SIDE * (SIDE - 1) - 1).filter(|&pixel| !around(pixel).any(|near| is_like(pixel, near))).count()
+}
+
 #[test]
 fn nothing_pops_from_one_stage_to_the_next() {
+    let mut pops = Vec::new();
     for (figure, stages) in figures() {
         let mut stage = stage(&scene(&figure));
         for boundary in 0..=stages {
             let [before, after] =
                 [-1e-5, 1e-5].map(|aside| pixels(&mut stage, f64::from(boundary) / f64::from(stages) + aside));
-            // Strokes that are cut in two overlap at the joint, which darkens their edges a little.
-            let changed = before
-                .chunks(4)
-                .zip(after.chunks(4))
-                .filter(|(a, b)| a[0].abs_diff(b[0]).max(a[2].abs_diff(b[2])) > 100)
-                .count();
-            assert!(changed <= 12, "{changed} pixels jump at stage {boundary} of {figure}");
+            let jumps = strays(&before, &after) + strays(&after, &before);
+            pops.extend((jumps > 4).then(|| format!("{jumps} pixels jump at stage {boundary} of {figure}")));
         }
     }
+    assert!(pops.is_empty(), "{pops:#?}");
 }
 
 #[test]

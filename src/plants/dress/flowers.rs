@@ -128,7 +128,7 @@ impl<'a> Bloom<'a> {
             let inside = lift.y.max(0.0) * self.tilt.y * (0.5 + 0.5 * around.y);
             petals.push(Petal {
                 reach: reach.truncate() * length,
-                half_width: half_width * length * (0.5 + 0.5 * broadside),
+                half_width: half_width * length * (0.72 + 0.28 * broadside),
                 tone: 0.92 + 0.08 * random.unit() - 0.3 * inside - 0.1 * (whorls as f32 - 1.0 - whorl) / whorls as f32,
                 nearness: reach.z + whorl * if hides_heart { -2.0 } else { 2.0 },
                 hides_heart,

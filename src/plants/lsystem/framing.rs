@@ -25,9 +25,8 @@ pub fn frame(surveys: &[Survey], development: Development, line: f64) -> (Vec<Fr
             Framing { scale, start: last.min.midpoint(last.max) - bounds.min.midpoint(bounds.max) * scale, ..plain }
         } else {
             let age = f64::from(stage) / surveys.len() as f64;
-            let scale = (age * age.sqrt().sqrt() * size / own).min(most_scale(bounds, last, 0.03 * size)).max(1.0);
-            let maturity = (own * scale / size).min(1.0).sqrt();
-            Framing { scale, width: plain.width * maturity, organ_size: maturity, ..plain }
+            let scale = (age * size / own).min(most_scale(bounds, last, 0.03 * size)).max(1.0);
+            Framing { scale, organ_size: (own * scale / size).min(1.0).sqrt(), ..plain }
         };
         [bounds.min, bounds.max].into_iter().for_each(|corner| room.include(framing.start + corner * framing.scale));
         framing

@@ -138,11 +138,7 @@ impl Model for LSystem {
         let plan = Plan { stages: stages.collect(), alphabet, is_curve };
         Ok(Sown {
             skeleton: Skeleton::default(),
-            stages: if development == Development::Trace {
-                last.tally.segments.max(1) as f32
-            } else {
-                plan.stages.len() as f32
-            },
+            stages: if development == Development::Trace { last.lines.max(1) as f32 } else { plan.stages.len() as f32 },
             style: self.outfit(&plan.alphabet, span.size()),
             is_blank: !last.shows_something,
             span,

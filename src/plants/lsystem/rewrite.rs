@@ -24,11 +24,18 @@ pub fn too_many(exceeded: Exceeded) -> Problem {
     Problem::limit("steps", exceeded)
 }
 
+/// Refuses a simple grammar whose words would pass the limit, without making any of them.
+pub fn foresee(grammar: &Grammar, steps: u32) -> Result<(), Problem> {
+    let mut sizes = Census::of(grammar).take(FORESIGHT.min(steps as usize + 1));
+    let admit = |before: u64, census: Census| {
+        let all = census.symbols.saturating_add(before);
+        SYMBOLS.admit(all).map(|()| all)
+    };
+    sizes.try_fold(0, admit).map(drop).map_err(too_many)
+}
+
 /// The axiom and the word after each of `steps` steps.
 pub fn derive(grammar: &Grammar, steps: u32, key: Key, budget: &mut Budget) -> Result<Vec<Word>, Problem> {
-    let foreseen = Census::of(grammar).take(FORESIGHT.min(steps as usize + 1));
-    SYMBOLS.admit(foreseen.fold(0, |all, census| census.symbols.saturating_add(all))).map_err(too_many)?;
-
     let mut rewriter =
         Rewriter { grammar, budget, symbols: 0, effort: 0, claimed_effort: 0, bound: Vec::new(), rivals: Vec::new() };
     let mut axiom = rewriter.make_room(grammar.axiom.letters.len() as u64, grammar.axiom.parameters.len() as u64)?;
@@ -116,6 +123,9 @@ impl Rewriter<'_> {
     #[inline]
     fn bind(&mut self, rule: &Rule, Place { word, neighbors, index, .. }: Place) -> bool {
         let alphabet = &self.grammar.alphabet;
+        if !rule.has_context() && alphabet[rule.predecessor].parameters == 0 {
+            return true;
+        }
         self.bound.clear();
         self.bound.extend_from_slice(word.parameters(word.modules[index], alphabet));
         neighbors.match_left(word, alphabet, index, &rule.left, &mut self.bound)

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use bevy::prelude::Component;
 
 use super::grammar::Grammar;
+use super::rewrite::foresee;
 use crate::plants::Style;
 use crate::settings::{Report, choice, settings};
 
@@ -51,7 +52,11 @@ settings! {
 
 impl LSystem {
     fn check_grammar(&self, report: &mut Report) {
-        Grammar::new(self).err().into_iter().flatten().for_each(|problem| report.push(problem));
+        let problems = match Grammar::new(self) {
+            Ok(grammar) => foresee(&grammar, self.steps).err().into_iter().collect(),
+            Err(problems) => problems,
+        };
+        problems.into_iter().for_each(|problem| report.push(problem));
     }
 }
 

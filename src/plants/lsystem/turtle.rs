@@ -17,6 +17,8 @@ pub struct Survey {
     pub bounds: Bounds,
     /// The limbs, organs and corners that its skeleton would have.
     pub parts: u64,
+    /// The segments that have any length.
+    pub lines: u64,
     pub highest_order: u16,
     pub shows_something: bool,
 }
@@ -216,6 +218,7 @@ impl<'a> Turtle<'a> {
         if step.draws {
             survey.tally.add(from, state.place, length.abs());
             survey.highest_order = survey.highest_order.max(state.order);
+            survey.lines += u64::from(length != 0.0);
             survey.shows_something |= length != 0.0;
             if self.system.tropism != (0.0, 0.0) {
                 // The book's rule: the bend in radians is the torque of the pull on the heading.
@@ -232,7 +235,7 @@ impl<'a> Turtle<'a> {
                 radius,
                 key,
                 order: state.order,
-                drawn: step.draws,
+                drawn: step.draws && length != 0.0,
             });
             skeleton.inks.push(state.ink);
         }

@@ -37,7 +37,7 @@ impl Word {
     #[inline]
     pub fn keep(&mut self, module: Module, parameters: &[f64]) {
         self.modules.push(Module { parameters: self.parameters.len() as u32, ..module });
-        self.parameters.extend_from_slice(parameters);
+        parameters.iter().for_each(|&value| self.parameters.push(value));
     }
 
     /// The successor's heir takes `own_key`, and its other modules descend from `key`.

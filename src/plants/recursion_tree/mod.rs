@@ -129,7 +129,7 @@ impl RecursionTree {
             radius: self.width.map_or(0.0, |width| ((width * stroke.length / 2.0) as f32).max(f32::MIN_POSITIVE)),
             key: stroke.key.bits() as u32,
             order: stroke.depth.min(u16::MAX.into()) as u16,
-            drawn: true,
+            drawn: self.length > 0.0,
         }
     }
 

@@ -27,8 +27,8 @@ settings! {
         stages: u32 = 4, range(0.0, 10_000.0), slider(0.0, 8.0);
         /// Draws each length from a Gaussian around its own, with this share of it as the deviation.
         deviation: f64 = 0.0, share(), slider(0.0, 0.5);
-        /// The most degrees that chance turns each segment.
-        wander: f64 = 0.0, range(0.0, 180.0), slider(0.0, 30.0);
+        /// Random change of every length, as a share of it, and of every heading, as a share of 30°.
+        jitter: f64 = 0.0, share();
         /// Has the figure drawn on from start to end, and not refined stage by stage.
         trace: bool = false;
         /// How the plant looks. Flowers are set at the tips.
@@ -126,12 +126,13 @@ impl Replacement {
     }
 
     fn varied(&self, factor: DVec2, key: Key) -> DVec2 {
-        if self.deviation == 0.0 && self.wander == 0.0 {
+        if self.deviation == 0.0 && self.jitter == 0.0 {
             return factor;
         }
         let mut random = key.stream();
         let stretch = (1.0 + self.deviation * random.gaussian()).max(0.0);
-        turn(self.wander * f64::from(random.signed())).rotate(factor) * stretch
+        let [aside, longer] = [(); 2].map(|()| self.jitter * f64::from(random.signed()));
+        turn(30.0 * aside).rotate(factor) * stretch * (1.0 + longer)
     }
 
     fn skeleton(&self, plan: &Plan, stage: usize) -> Skeleton {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bevy::prelude::*;
 use rayon::prelude::*;
 
+use super::grain::split;
 use crate::drawing::lerp;
 use crate::limits::Claim;
 use crate::settings::Problem;
@@ -47,14 +48,27 @@ impl Field {
     }
 
     /// The height at a place from 0 to 1 on both axes; beyond that, the border's.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, place: Vec2) -> f32 {
         let last = self.side as i32 - 1;
         let place = place.clamp(Vec2::ZERO, Vec2::ONE) * last as f32;
-        let (x, y) = ((place.x as i32).min(last - 1), (place.y as i32).min(last - 1));
-        let first = y as usize * self.side + x as usize;
-        let row = |first: usize| lerp(self.heights[first], self.heights[first + 1], place.x - x as f32);
-        lerp(row(first), row(first + self.side), place.y - y as f32)
+        let (x, y) = (split(place.x).0.clamp(0, last - 1), split(place.y).0.clamp(0, last - 1));
+        self.within((x, place.x - x as f32), (y, place.y - y as f32))
+    }
+
+    /// The height of a field that repeats, at any place.
+    #[inline(always)]
+    pub fn repeating_at(&self, place: Vec2) -> f32 {
+        let cells = self.side as i32 - 1;
+        let ((x, u), (y, v)) = (split(place.x * cells as f32), split(place.y * cells as f32));
+        self.within((x & (cells - 1), u), (y & (cells - 1), v))
+    }
+
+    /// The height inside a cell, given its column and row, each with a share of the way across it.
+    #[inline(always)]
+    fn within(&self, (x, u): (i32, f32), (y, v): (i32, f32)) -> f32 {
+        let corners = &self.heights[y as usize * self.side + x as usize..][..self.side + 2];
+        lerp(lerp(corners[0], corners[1], u), lerp(corners[self.side], corners[self.side + 1], u), v)
     }
 
     /// The heights at `reach` to the left, to the right, nearer and farther.
@@ -76,7 +90,10 @@ impl Field {
 
     /// Only the points that the first `order` levels set.
     pub fn thinned(&self, order: u32) -> Self {
-        Self::from_fn(side_of(order.min(self.order())), |_, place| self.at(place))
+        let order = order.min(self.order());
+        let stride = 1 << (self.order() - order);
+        let rows = self.heights.chunks(self.side).step_by(stride);
+        Self { side: side_of(order), heights: rows.flat_map(|row| row.iter().step_by(stride)).copied().collect() }
     }
 
     /// The field part of the way through its making: `progress` runs evenly through the levels, and

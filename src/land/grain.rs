@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use bevy::math::{Vec2, Vec3};
+use bevy::math::{Vec2, Vec3, Vec4, Vec4Swizzles};
 
 use crate::drawing::lerp;
 use crate::random::Key;
@@ -11,25 +11,38 @@ use crate::random::Key;
 const SIDE: i32 = 32;
 const POINTS: usize = (SIDE * SIDE * SIDE) as usize;
 
-static LATTICE: LazyLock<Box<[f32; POINTS]>> = LazyLock::new(|| {
+/// For each point, the values at the corners of the square that starts there, which one vector holds.
+static LATTICE: LazyLock<Box<[Vec4; POINTS]>> = LazyLock::new(|| {
     let mut random = Key::new(0).named("grain").stream();
-    let values: Box<[f32]> = (0..POINTS).map(|_| random.signed()).collect();
-    values.try_into().expect("there is a value for each point")
+    let values: Vec<_> = (0..POINTS).map(|_| random.signed()).collect();
+    let square = |index: i32| {
+        let (x, y, z) = (index % SIDE, index / SIDE % SIDE, index / SIDE / SIDE);
+        Vec4::from([(x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1)].map(|(x, y)| values[wrapped(x, y, z)]))
+    };
+    let squares: Box<[Vec4]> = (0..POINTS as i32).map(square).collect();
+    squares.try_into().expect("there is a square for each point")
 });
+
+#[inline(always)]
+fn wrapped(x: i32, y: i32, z: i32) -> usize {
+    (((z & (SIDE - 1)) * SIDE + (y & (SIDE - 1))) * SIDE + (x & (SIDE - 1))) as usize
+}
 
 /// Features are about one unit wide, and values lie between -1 and 1.
 #[derive(Clone, Copy)]
 pub struct Grain {
-    lattice: &'static [f32; POINTS],
+    lattice: &'static [Vec4; POINTS],
     origin: Vec3,
 }
 
-/// The whole part, rounded down, and the rest; without the library call that `floor` is on some targets.
+/// A whole number and a rest from 0 to 1, both included, that add up to `value`.
 #[inline(always)]
 pub fn split(value: f32) -> (i32, f32) {
-    let value = value.clamp(-1e9, 1e9);
-    let whole = value as i32 - i32::from(value < (value as i32) as f32);
-    (whole, value - whole as f32)
+    // Adding 1.5 * 2^23 leaves a whole number in the low bits, several times faster than `floor` or a cast.
+    const ROUNDER: f32 = 12_582_912.0;
+    let value = value.clamp(-4e6, 4e6);
+    let rounded = (value - 0.5) + ROUNDER;
+    (rounded.to_bits().wrapping_sub(ROUNDER.to_bits()) as i32, value - (rounded - ROUNDER))
 }
 
 impl Grain {
@@ -45,18 +58,14 @@ impl Grain {
         let ((x, u), (y, v), (z, w)) = (split(point.x), split(point.y), split(point.z));
         let within = Vec3::new(u, v, w);
         let eased = within * within * (3.0 - 2.0 * within);
-        let edge = |y: i32, z: i32| {
-            let row = ((z & (SIDE - 1)) * SIDE + (y & (SIDE - 1))) * SIDE;
-            let [from, to] = [x, x + 1].map(|x| self.lattice[(row + (x & (SIDE - 1))) as usize % POINTS]);
-            Vec2::new(lerp(from, to, eased.x), to - from)
-        };
-        let face = |z: i32| {
-            let (from, to) = (edge(y, z), edge(y + 1, z));
-            from.lerp(to, eased.y).extend(to.x - from.x)
-        };
-        let (from, to) = (face(z), face(z + 1));
-        let all = from.lerp(to, eased.z);
-        (all.x, Vec3::new(all.y, all.z, to.x - from.x) * 6.0 * within * (1.0 - within))
+        let (front, back) = (self.lattice[wrapped(x, y, z)], self.lattice[wrapped(x, y, z + 1)]);
+        let rise = back - front;
+        let square = front + rise * eased.z;
+        let rows = |corners: Vec4| corners.xz() + (corners.yw() - corners.xz()) * eased.x;
+        let between = |pair: Vec2| lerp(pair.x, pair.y, eased.y);
+        let own = rows(square);
+        let gradient = Vec3::new(between(square.yw() - square.xz()), own.y - own.x, between(rows(rise)));
+        (between(own), gradient * 6.0 * within * (1.0 - within))
     }
 
     #[inline(always)]

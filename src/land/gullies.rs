@@ -6,7 +6,7 @@
 use bevy::prelude::*;
 
 use super::grain::split;
-use crate::drawing::{smoothstep, wave};
+use crate::drawing::{lerp, smoothstep, wave};
 use crate::random::Key;
 
 const OCTAVES: u64 = 5;
@@ -17,11 +17,13 @@ const WIDEST: f32 = 0.34;
 pub fn carving(point: Vec2, mut slope: Vec2, key: Key) -> f32 {
     let (mut height, mut width, mut steepness) = (0.0, WIDEST, 0.62);
     for octave in 0..OCTAVES {
-        let across = slope.perp().normalize_or(Vec2::X);
-        let ribs = ribs(point / width, across, key.child(octave));
+        let fall = slope.length();
+        let across = slope.perp() * (1.0 / (fall + 1e-6));
+        let ribs = ribs(point * (1.0 / width), across, key.child(octave));
+        let accord = ribs.length();
         // Level ground has no fall line, and ribs fade where their neighbours disagree.
-        let strength = steepness * smoothstep(0.0, 0.55, slope.length()) * smoothstep(0.0, 0.45, ribs.length());
-        let phase = ribs.normalize_or(Vec2::X);
+        let strength = steepness * smoothstep(0.0, 1.0, fall * 1.8) * smoothstep(0.0, 1.0, accord * 2.2);
+        let phase = ribs * (1.0 / (accord + 1e-6));
         // The distance from a unit vector to (1, 0) has a corner there, which makes the spur's crest.
         let from_crest = (2.0 - 2.0 * phase.x).max(0.0).sqrt();
         height += strength * width * 0.2 * (1.27 - from_crest);
@@ -32,14 +34,19 @@ pub fn carving(point: Vec2, mut slope: Vec2, key: Key) -> f32 {
 }
 
 /// The cosine and sine of waves that run `across`, blended from the four lattice points around `point`.
-#[inline]
+#[inline(always)]
 fn ribs(point: Vec2, across: Vec2, key: Key) -> Vec2 {
     let ((x, u), (y, v)) = (split(point.x), split(point.y));
-    let (within, eased) = (Vec2::new(u, v), Vec2::new(smoothstep(0.0, 1.0, u), smoothstep(0.0, 1.0, v)));
-    let from = |corner: IVec2| {
-        let index = u64::from((x + corner.x) as u32) << 32 | u64::from((y + corner.y) as u32);
-        let turns = (within - corner.as_vec2()).dot(across) + (key.child(index).bits() >> 56) as i32 as f32 / 256.0;
-        Vec2::new(wave(turns + 0.25), wave(turns))
+    let corners = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(right, up)| {
+        let index = u64::from((x + right) as u32) << 32 | u64::from((y + up) as u32);
+        (key.child(index).bits() >> 56) as i32 as f32 / 256.0
+    });
+    let along = u * across.x + v * across.y;
+    let turns = Vec4::from(corners) + along - Vec4::new(0.0, across.x, across.y, across.x + across.y);
+    let [u, v] = [u, v].map(|share| share * share * (3.0 - 2.0 * share));
+    let blended = |turns: Vec4| {
+        let [a, b, c, d] = turns.to_array().map(wave);
+        lerp(lerp(a, b, u), lerp(c, d, u), v)
     };
-    from(IVec2::ZERO).lerp(from(IVec2::X), eased.x).lerp(from(IVec2::Y).lerp(from(IVec2::ONE), eased.x), eased.y)
+    Vec2::new(blended(turns + 0.25), blended(turns))
 }

@@ -51,12 +51,12 @@ impl HeightMap {
     }
 
     /// `range` holds the heights at the two ends of the ramp.
-    fn color(&self, field: &Field, (low, high): (f32, f32), place: Vec2, pixel: f32, towards: Vec3) -> Color {
+    fn color(&self, field: &Field, (low, high): (f32, f32), place: Vec2, towards: Vec3) -> Color {
         if high - low < 1e-30 {
             return Color::along(&self.colors, 0.5);
         }
         let share = (field.at(place) - low) / (high - low);
-        let slope = field.gradient(place, field.cell().max(pixel) * 0.6) / (high - low) * 0.16;
+        let slope = field.gradient(place, field.cell().max(0.003) * 0.6) / (high - low) * 0.11;
         // Seen from above, the viewer's side of the scene is the bottom of the map.
         let tilt = Vec3::new(-slope.x, 1.0, slope.y).normalize_or(Vec3::Y).dot(towards) - towards.y;
         let shading = if share < self.sea { 0.0 } else { self.shading };
@@ -86,8 +86,8 @@ fn draw(mut maps: Query<(Map, Output)>, pools: Res<Pools>) {
             let refining = (progress < 1.0).then(|| finished.refined_to(progress));
             let (field, range) = (refining.as_ref().unwrap_or(finished), finished.range());
             let (side, towards) = (surroundings.aspect.max(1.0), surroundings.light.towards());
-            let (center, pixel) = (surroundings.canvas().center(), plate.pixel().y / side);
-            plate.paint(|point| map.color(field, range, (point - center) / side + 0.5, pixel, towards))
+            let center = surroundings.canvas().center();
+            plate.paint(|point| map.color(field, range, (point - center) / side + 0.5, towards))
         });
         items.0 = raster.map(|raster| plate.item(raster)).into_iter().collect();
     }

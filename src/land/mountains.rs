@@ -6,7 +6,7 @@ use super::field::{Field, Surveyed, side_of};
 use super::gullies::carving;
 use super::midpoint::{Midpoint, check_corners};
 use super::relief::{Cover, Heights, Laid, Lie, Relief, relief_settings};
-use crate::drawing::{Color, smoothstep};
+use crate::drawing::{Color, lerp, smoothstep};
 use crate::random::Key;
 use crate::settings::{Report, settings};
 use crate::world::Seed;
@@ -28,8 +28,8 @@ relief_settings! {
         /// Where the land gathers into summits.
         peaks: Vec<Peak> = vec![
             Peak::default(),
-            Peak { at: 0.24, depth: 0.72, height: 0.74, width: 0.5 },
-            Peak { at: 0.88, depth: 0.62, height: 0.7, width: 0.45 },
+            Peak { at: 0.24, depth: 0.72, height: 0.74, width: 0.5, ..default() },
+            Peak { at: 0.88, depth: 0.62, height: 0.7, width: 0.45, ..default() },
         ];
         /// The height of the range between the peaks, against a peak of height 1.
         range: f32 = 0.3, range(0.0, 10.0), slider(0.0, 1.0);
@@ -69,6 +69,8 @@ settings! {
         height: f32 = 1.0, range(0.0, 10.0), slider(0.0, 1.0);
         /// From its summit to its foot, as a share of the canvas's height.
         width: f32 = 0.62, range(0.01, 10.0), slider(0.1, 1.5);
+        /// From a horn at 0 to a round-topped tower at 1.
+        dome: f32 = 0.0, share();
     }
 }
 
@@ -90,7 +92,12 @@ impl Mountains {
             rayon::join(|| rule("plain").field(&self.corners, order), || rule("folded").field(&[0.0; 4], order));
         let cone = |peak: &Peak| {
             let scale = lie.scale(peak.depth);
-            (lie.place(peak.at * lie.aspect, peak.depth), peak.height / scale, lie.extent() * scale / peak.width)
+            (
+                lie.place(peak.at * lie.aspect, peak.depth),
+                peak.height / scale,
+                lie.extent() * scale / peak.width,
+                peak.dome,
+            )
         };
         let cones: Vec<_> = self.peaks.iter().map(cone).collect();
         Field::from_fn(plain.side, |index, place| {
@@ -98,11 +105,11 @@ impl Mountains {
             let depth = lie.seen_at(place).1;
             let range = self.range * (0.35 + 0.65 * smoothstep(0.1, 0.8, depth)) / lie.scale(depth);
             let range = range * (1.0 + 0.3 * plain - 0.6 * self.ridges * (folded.abs() - 0.5)).max(0.05);
-            let summits = cones.iter().map(|&(summit, height, narrowness)| {
+            let summits = cones.iter().map(|&(summit, height, narrowness, dome)| {
                 let away = place.distance(summit) * narrowness;
                 let away = away + (0.5 * self.ridges * folded.abs() - 0.16 * plain) * (0.25 + away).min(0.7);
                 let within = (1.0 - away.max(-0.3) / 1.7).max(0.0);
-                height * within * within
+                height * lerp(within * within, smoothstep(0.0, 0.5, within) / (1.0 + 9.0 * away.max(0.0).powi(4)), dome)
             });
             // A maximum that rounds the valleys between its parts.
             let fourth_powers: f32 = summits.chain([range]).map(|part| (part * part) * (part * part)).sum();
@@ -129,6 +136,8 @@ impl Surveyed for Mountains {
                 return height;
             }
             let slope = guide.gradient(place, guide.cell()) * factor / extent;
+            // Gullies are cut square to the face, so on steep ground they reach further down.
+            let depth = depth * (slope.length() * 0.75).clamp(1.0, 2.5);
             (height + depth * carving((place - Vec2::X * 0.5) * extent, slope, key)).max(0.0)
         })
     }

@@ -5,6 +5,7 @@ mod files;
 mod formats;
 mod frames;
 mod keyframes;
+mod land;
 mod library;
 mod patterns;
 mod plants;

@@ -103,7 +103,7 @@ fn gather(
         for (sighting, (own, _)) in up {
             let Sighting { site, bounds, tint, .. } = sighting;
             let shaded =
-                (0.8 * forest.shadows * canopy.over(site.root, bounds.height())).max(0.45 * (1.0 - site.sunlight));
+                (0.8 * forest.shadows * canopy.over(site.root, bounds.height())).max(0.38 * (1.0 - site.sunlight));
             let veils = [dark.with_alpha(shaded), surroundings.haze.veil(site.distance, site.altitude)];
             let veil = veils.into_iter().fold(*tint, behind);
             items.0.extend(own.0.iter().map(|item| planted(item, sighting, veil)));

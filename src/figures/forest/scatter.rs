@@ -60,12 +60,23 @@ struct Sower<'a> {
     terrain: &'a dyn Terrain,
     aspect: f32,
     key: Key,
+    /// The [`exposure`] of the ground that faces the viewer most.
+    greatest_exposure: f32,
+}
+
+/// How far up the canvas the ground at `place` reaches within a short step in depth.
+fn exposure(terrain: &dyn Terrain, place: Vec2) -> Option<f32> {
+    let near = place.y.min(0.98);
+    let [from, to] = [near, near + 0.02].map(|depth| terrain.finished_site(place.with_y(depth)));
+    Some(to?.root.y - from?.root.y)
 }
 
 /// The plots in the order they were drawn, so that a larger count keeps the earlier ones. There are
 /// fewer than the forest's count only if the ground has no room for them.
 pub fn plots(forest: &Forest, terrain: &dyn Terrain, aspect: f32, key: Key) -> Vec<Plot> {
-    let sower = Sower { forest, terrain, aspect, key };
+    let grid = (0..100).map(|index| forest.place(Vec2::new((index % 10) as f32, (index / 10) as f32) / 9.0));
+    let greatest_exposure = grid.filter_map(|place| exposure(terrain, place)).fold(0.0, f32::max);
+    let sower = Sower { forest, terrain, aspect, key, greatest_exposure };
     let mut plots: Vec<_> = sower.planted().take(forest.count as usize).collect();
     let mut start = key.named("start").stream();
     let (start, mut last_found) = ((start.chance(), start.chance()), 0);
@@ -83,6 +94,13 @@ pub fn plots(forest: &Forest, terrain: &dyn Terrain, aspect: f32, key: Key) -> V
 
 fn within((from, to): (f32, f32), value: f32) -> bool {
     (from.min(to)..=from.max(to)).contains(&value)
+}
+
+impl Forest {
+    /// The place on the ground at these shares of `across` and `depth`.
+    fn place(&self, shares: Vec2) -> Vec2 {
+        Vec2::new(lerp(self.across.0, self.across.1, shares.x), lerp(self.depth.0, self.depth.1, shares.y))
+    }
 }
 
 impl Sower<'_> {
@@ -106,9 +124,9 @@ impl Sower<'_> {
         let (x, y) = (even(start.0, EVEN_STEP.0), even(start.1, EVEN_STEP.1));
         // Far plants look smaller, so more of them fit into a row.
         let y = lerp(y, y.sqrt(), 0.6);
-        let place = Vec2::new(lerp(forest.across.0, forest.across.1, x), lerp(forest.depth.0, forest.depth.1, y));
+        let place = forest.place(Vec2::new(x, y));
         let site = self.terrain.finished_site(place)?;
-        if !self.admits(&site, &mut random) {
+        if !self.admits(&site, &mut random) || !self.shows(place, &mut random) {
             return None;
         }
         let weights = forest.species.iter().zip(0..).map(|(member, index)| self.weight(member, index, place, &site));
@@ -124,6 +142,12 @@ impl Sower<'_> {
         within((altitude.0, altitude.1 - thinning), site.altitude)
             && site.slope <= slope
             && random.unit() < self.thriving(drifts, site, self.key.named("clearings"))
+    }
+
+    /// A slope that faces the viewer takes more of the picture, and would look bare without more plants.
+    fn shows(&self, place: Vec2, random: &mut Stream) -> bool {
+        let needed = (random.unit() * 1.2 - 0.35) * self.greatest_exposure;
+        needed <= 0.0 || exposure(self.terrain, place).is_none_or(|own| own >= needed)
     }
 
     fn weight(&self, member: &Member, index: u64, place: Vec2, site: &Site) -> f64 {

@@ -41,10 +41,11 @@ impl Shade {
 
     /// Drawn in towards the root as far as keeps it from spilling over the skyline, which is given by `x`.
     pub fn under(self, skyline: impl Fn(f32) -> f32) -> Self {
-        let rim = [(-0.7, 0.3), (0.0, 0.7), (0.7, 0.3)].map(|way| self.center + self.radii * Vec2::from(way));
+        let rim = [(-0.85, 0.3), (-0.5, 0.7), (0.0, 0.85), (0.5, 0.7), (0.85, 0.3)]
+            .map(|way| self.center + self.radii * Vec2::from(way));
         let spill = rim.map(|point| point.y - skyline(point.x)).into_iter().fold(0.0, f32::max);
         let share = 1.0 / (1.0 + 1.5 * spill / self.radii.y);
-        let center = self.root.lerp(self.center, share) - Vec2::Y * spill.min(self.radii.y * share * 0.5);
+        let center = self.root.lerp(self.center, share) - Vec2::Y * spill.min(self.radii.y * share * 0.7);
         Self { center, radii: self.radii * share, ..self }
     }
 

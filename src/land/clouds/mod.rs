@@ -24,7 +24,7 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 /// How much wider than the canvas a strip is, in canvas units.
-const SPARE: f32 = 0.25;
+const SPARE: f32 = 0.15;
 
 settings! {
     /// A layer of cloud, from wisps to cumulus.

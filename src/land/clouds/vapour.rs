@@ -10,7 +10,7 @@ use bevy::prelude::*;
 use super::Clouds;
 use crate::drawing::{Color, heading, lerp, smoothstep};
 use crate::land::field::{Field, along};
-use crate::land::grain::{Grain, finer, split};
+use crate::land::grain::{Grain, finer};
 use crate::world::{Seed, Surroundings};
 
 /// Canvas units to a radian of the panorama.
@@ -20,7 +20,7 @@ const TILE: f32 = 18.0;
 /// The same for flat clouds, in canvas units.
 const FLAT_TILE: f32 = 4.0;
 /// The shortest and the longest step along a line of sight, as shares of the clouds' height.
-const STEPS: (f32, f32) = (0.009, 0.07);
+const STEPS: (f32, f32) = (0.014, 0.13);
 /// How far billows move the surface of a cloud, in the field's units.
 const BILLOW: f32 = 0.55;
 
@@ -32,6 +32,8 @@ pub struct Vapour<'a> {
     /// The field's value at the edge of a cloud.
     threshold: f32,
     towards_light: Vec3,
+    /// From the ground to the field.
+    to_field: Mat2,
 }
 
 impl<'a> Vapour<'a> {
@@ -40,7 +42,11 @@ impl<'a> Vapour<'a> {
         values.sort_by(f32::total_cmp);
         let threshold = if clouds.cover == 0.0 { 1e6 } else { along(&values, 1.0 - clouds.cover) };
         let towards_light = surroundings.light.towards() * Vec3::new(1.0, 1.0, -1.0);
-        Self { clouds, field, surroundings, grain: Grain::new(seed.0), threshold, towards_light }
+        // Turned, so that neither the streaks nor the field's grid lie square to the view.
+        let turn = |way: Vec2| Mat2::from_cols(way, way.perp());
+        let shrink = Mat2::from_diagonal(Vec2::new(1.0 / clouds.streak, 1.0) / (TILE * clouds.size));
+        let to_field = turn(Vec2::new(0.8, 0.6)) * shrink * turn(Vec2::new(0.96, 0.28));
+        Self { to_field, clouds, field, surroundings, grain: Grain::new(seed.0), threshold, towards_light }
     }
 
     /// The distance across the canvas after which the clouds repeat.
@@ -79,16 +85,15 @@ impl<'a> Vapour<'a> {
     }
 
     /// How far the field stands above the edge of a cloud.
-    #[inline]
+    #[inline(always)]
     fn excess(&self, place: Vec2) -> f32 {
-        self.field.at(Vec2::new(split(place.x).1, split(place.y).1)) - self.threshold
+        self.field.repeating_at(place) - self.threshold
     }
 
-    /// The same over a point of the ground. The field is turned, so that its grid does not show.
-    #[inline]
+    /// The same over a point of the ground.
+    #[inline(always)]
     fn excess_over(&self, ground: Vec2) -> f32 {
-        let drawn_out = Vec2::new(0.96, 0.28).rotate(ground) / Vec2::new(self.clouds.streak, 1.0);
-        self.excess(Vec2::new(0.8, 0.6).rotate(drawn_out) / (TILE * self.clouds.size))
+        self.excess(self.to_field * ground)
     }
 
     /// The light on a thin sheet, by its slope towards the sun, and its opacity.
@@ -104,13 +109,13 @@ impl<'a> Vapour<'a> {
         let tall = thickness * 0.55 * size.min(2.0);
         let length = (base.length() + 1.0) * tall / size;
         let (mut light, mut clear, mut up) = (0.0, 1.0, 0.0);
-        while up < 1.0 && clear > 0.01 {
+        while up < 1.0 && clear > 0.04 {
             let ground = base * (1.0 + up * tall);
             let point = Vec3::new(ground.x, up * tall, ground.y);
             let body = self.body(point, tall);
             let inside = if body < -BILLOW { body + BILLOW * 0.5 } else { body + self.billows(point, 4) };
-            // Far from a surface, inside or out, longer steps miss nothing.
-            let step = (inside.abs() / (2.0 + 2.2 * length)).clamp(STEPS.0, STEPS.1);
+            // Far from a surface, inside or out, longer steps miss nothing; near the base they would show as terraces.
+            let step = (inside.abs() / (1.6 + 1.5 * length)).clamp(STEPS.0, STEPS.1.min(0.022 + 0.3 * up));
             up += step;
             if inside <= 0.0 {
                 continue;
@@ -118,16 +123,16 @@ impl<'a> Vapour<'a> {
             let (near, far) = (point + towards * 0.05 * size, point + towards * 0.25 * size);
             let turned_away = self.body(near, tall) + self.billows(near, 3) - inside;
             let shaded = (self.body(far, tall) + 0.2).clamp(0.0, 1.0);
-            let own = 0.52 + 0.36 * smoothstep(0.0, 0.4, up) - 1.1 * turned_away - 0.45 * shaded;
+            let own = 0.42 + 0.44 * smoothstep(0.0, 0.4, up) - 1.1 * turned_away - 0.45 * shaded;
             let density = (inside / softness).min(3.0) * step * length * 22.0;
             let caught = clear * density / (1.0 + density);
             (light, clear) = (light + caught * own.clamp(0.0, 1.0), clear - caught);
         }
-        (light / (1.0 - clear).max(1e-6), ((1.0 - clear) / 0.99).min(1.0))
+        (light / (1.0 - clear).max(1e-6), ((1.0 - clear) / 0.96).min(1.0))
     }
 
     /// Grain folded at zero has round tops and sharp creases, as a cauliflower has.
-    #[inline]
+    #[inline(always)]
     fn billows(&self, point: Vec3, octaves: u32) -> f32 {
         let (mut point, mut sum, mut weight) = (point * (4.5 / self.clouds.size), 0.0, BILLOW * 1.15);
         for _ in 0..octaves {
@@ -138,10 +143,10 @@ impl<'a> Vapour<'a> {
     }
 
     /// Above 0 inside a cloud, before billows roughen it: a dome on a nearly level base.
-    #[inline]
+    #[inline(always)]
     fn body(&self, point: Vec3, tall: f32) -> f32 {
-        let up = point.y / tall;
+        let up = point.y * (1.0 / tall);
         let excess = (self.excess_over(point.xz()) + 0.15).min(1.3);
-        excess - lerp(0.5, 1.7, up.min(1.0)) * up.max(0.0) - 1.3 * (1.0 - up / 0.16).max(0.0).powi(2)
+        excess - lerp(0.5, 1.7, up.min(1.0)) * up.max(0.0) - 1.3 * (1.0 - up * 6.25).max(0.0).powi(2)
     }
 }

@@ -130,9 +130,9 @@ impl Colorist<'_> {
         let ground = if bare < 1.0 { over(self.green(spot, line), bare, rock) } else { rock() };
         // Snow slides off steep faces and gathers in gullies.
         let above = altitude + 0.1 * patch - heights.snow_line;
-        let lying = above.min(0.06 + 0.12 * above) + 0.1 * hollow + 0.6 * (craggy.y.min(0.85) - 0.68);
+        let lying = above.min(0.11 + 0.2 * above) + 0.1 * hollow + 0.6 * (craggy.y.min(0.85) - 0.68);
         let snow = smoothstep(-0.02, 0.02, lying) * smoothstep(1.0, 0.95, heights.snow_line);
-        over(ground, snow, || (heights.snow.brightened(0.96), normal.lerp(craggy, 0.25)))
+        over(ground, snow, || (heights.snow.brightened(1.04), normal.lerp(craggy, 0.25)))
     }
 
     /// `line` is the altitude above the tree line, near which woods thin out.
@@ -147,7 +147,7 @@ impl Colorist<'_> {
         let thinning = if self.cover.heights.is_some() { 0.7 * smoothstep(-0.16, 0.0, line) } else { 0.0 };
         let wooded = (woods - 0.5) * 1.8 - spot.patch + 0.3 * mottle + 0.2 * spot.hollow - thinning;
         over(grass, smoothstep(-0.1, 0.1, wooded), || {
-            let (crown, crowns) = self.texture(spot, Vec3::new(230.0, 140.0, 50.0), 2);
+            let (crown, crowns) = self.texture(spot, Vec3::new(200.0, 190.0, 60.0), 2);
             let color = Color::along(wood, 0.5 + 0.8 * mottle + 0.35 * crown).brightened(1.0 + 0.25 * crown);
             (color, spot.normal - crowns * 0.2)
         })

@@ -90,7 +90,7 @@ impl Lie {
     pub fn shore(course: &[f32], bays: f32, aspect: f32, key: Key) -> [Vec<f32>; 2] {
         const STEPS: u32 = 512;
         let strays =
-            Midpoint { amount: bays * 0.5, roughness: 0.5, hold: 3, key: key.named("shore") }.line((0.0, 0.0), 8);
+            Midpoint { amount: bays * 0.5, roughness: 0.48, hold: 3, key: key.named("shore") }.line((0.0, 0.0), 8);
         let depth =
             |share, stray: f32| smoothly_along(course, share) + stray * across_canvas(&strays, share * aspect, aspect);
         [1.0, 0.0]
@@ -148,8 +148,9 @@ impl Lie {
     pub fn rise(&self, place: Vec2, ramp: f32) -> f32 {
         let (x, depth) = self.seen_at(place);
         let inland = |shore: f32| (depth - shore) / (1.0 - shore) / ramp;
+        let from_water = inland(self.shore_at(x));
+        let uphill = lerp(from_water, inland(along(&self.course, x / self.aspect)), smoothstep(0.0, 0.9, from_water));
         // A low bank at the water's edge, then the long slope.
-        smoothstep(0.0, 0.1, inland(self.shore_at(x)))
-            * lerp(0.04, 1.0, smoothstep(0.0, 1.0, inland(along(&self.course, x / self.aspect))))
+        0.03 * smoothstep(0.0, 0.1, from_water) + 0.97 * smoothstep(0.0, 1.0, uphill)
     }
 }

@@ -5,18 +5,23 @@ use rayon::prelude::*;
 
 use super::surface::Surface;
 use crate::drawing::{Color, Raster, lerp};
+use crate::land::field::range;
 use crate::land::plate::Plate;
 
 /// `color` is given the `x` on the canvas and the depth of a point of ground.
 pub fn paint(surface: &Surface, plate: Plate, color: impl Fn(f32, f32) -> Color + Sync) -> Raster {
     let (width, rows) = (plate.size.x as usize, plate.size.y as usize);
     let mut columns = vec![[0; 4]; width * rows];
-    columns.par_chunks_mut(rows).enumerate().for_each(|(index, pixels)| {
+    let tops = columns.par_chunks_mut(rows).enumerate().map(|(index, pixels)| {
         let x = (index as f32 + 0.5) * plate.pixel().x;
         let column =
             Column { pixels, color: |depth| color(x, depth), filled: 0.0, row: 0, sum: Vec4::ZERO, face: (0.0, 0.0) };
-        walk(surface, plate, x, column);
+        walk(surface, plate, x, column)
     });
+    let tops: Vec<_> = tops.collect();
+    for (index, pixels) in columns.chunks_exact_mut(rows).enumerate() {
+        smooth_skyline(pixels, [index.saturating_sub(1), index, (index + 1).min(width - 1)].map(|column| tops[column]));
+    }
     let mut raster = Raster::new(plate.size);
     raster.pixels.par_chunks_mut(width).enumerate().for_each(|(row, line)| {
         for (pixel, column) in line.iter_mut().zip(columns.chunks_exact(rows)) {
@@ -26,7 +31,23 @@ pub fn paint(surface: &Surface, plate: Plate, color: impl Fn(f32, f32) -> Color 
     raster
 }
 
-fn walk(surface: &Surface, plate: Plate, x: f32, mut column: Column<impl Fn(f32) -> Color>) {
+/// A steep skyline crosses several pixels of one column, which a walk up its middle cannot tell.
+/// `tops` are the skyline's rows in the column to the left, in this one and in the one to the right.
+fn smooth_skyline(pixels: &mut [[u8; 4]], [left, own, right]: [f32; 3]) {
+    let Some(&solid) = pixels.get((own as usize).wrapping_sub(1)).filter(|_| (right - left).abs() > 2.0) else {
+        return;
+    };
+    let samples = [left, right].map(|side| [0.0625, 0.1875, 0.3125, 0.4375].map(|share| lerp(own, side, share)));
+    let (low, high) = range(samples.as_flattened());
+    for (row, pixel) in pixels.iter_mut().enumerate().take(high as usize + 1).skip(low as usize) {
+        let cover = samples.as_flattened().iter().map(|top| (top - row as f32).clamp(0.0, 1.0)).sum::<f32>() / 8.0;
+        let color = if row < own as usize { *pixel } else { solid };
+        *pixel = color.map(|channel| (f32::from(channel) * cover + 0.5) as u8);
+    }
+}
+
+/// Fills the column, and returns the row of its skyline.
+fn walk(surface: &Surface, plate: Plate, x: f32, mut column: Column<impl Fn(f32) -> Color>) -> f32 {
     let (lie, field, per_unit) = (&surface.lie, &*surface.now.field, 1.0 / plate.pixel().y);
     let row_at = |depth: f32| (lie.y(depth, field.at(lie.place(x, depth))) - plate.area.min.y) * per_unit;
     let mut before = (0.0, row_at(0.0));
@@ -44,6 +65,7 @@ fn walk(surface: &Surface, plate: Plate, x: f32, mut column: Column<impl Fn(f32)
         before = here;
     }
     column.end_pixel();
+    column.filled
 }
 
 /// A column that fills from the bottom. Each face of the land within a pixel is coloured once and

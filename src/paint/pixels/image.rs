@@ -33,7 +33,7 @@ fn neighbours(place: f32, count: u32, sharpness: f32) -> (usize, usize, u32) {
 }
 
 #[inline(always)]
-pub fn sample(raster: &Raster, place: Vec2, sharpness: Vec2) -> Pixel {
+fn sample(raster: &Raster, place: Vec2, sharpness: Vec2) -> Pixel {
     let (left, right, across) = neighbours(place.x, raster.size.x, sharpness.x);
     let (upper, lower, down) = neighbours(place.y, raster.size.y, sharpness.y);
     let line = |row: usize| {

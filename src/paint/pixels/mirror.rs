@@ -1,11 +1,14 @@
 //! Paints a reflection from a picture of what is behind it.
 
-use bevy::math::Vec2;
+use bevy::math::{Rect, Vec2};
 use fearless_simd::Simd;
 
 use super::band::{BLOCK, Band};
-use super::image::{blend, sample};
+use super::image::blend;
 use crate::drawing::{Mirror, Raster, View};
+
+/// Pixels that are worked out together.
+const RUN: usize = 64;
 
 pub struct Job {
     /// In canvas units.
@@ -19,7 +22,7 @@ pub struct Job {
 
 impl Job {
     pub fn new(mirror: Mirror, view: View, behind_view: View, behind: Raster) -> Self {
-        let columns = 0..view.size.x.next_multiple_of(BLOCK as u32);
+        let columns = 0..view.size.x + (BLOCK + RUN) as u32;
         let shore = columns.map(|x| mirror.shore_at(view.corner.x + (x as f32 + 0.5) / view.scale)).collect();
         Self { mirror, view, behind_view, behind, shore }
     }
@@ -32,42 +35,70 @@ impl Job {
         if rows.is_empty() || columns.is_empty() {
             return;
         }
-        let (left, width, pixel) = (columns.start * BLOCK, columns.len() * BLOCK, 1.0 / view.scale);
-        let shore = &self.shore[left..left + width];
-        let rows_above = ((self.behind_view.corner.y - view.corner.y) * view.scale).round();
-        let glint = Raster::pack(mirror.glint.with_alpha(1.0).premultiplied());
+        let (left, width) = (columns.start * BLOCK, columns.len() * BLOCK);
         let mut lines = vec![[0; 4]; width * BLOCK];
-        let [mut across, mut down, mut crests] = [(); 3].map(|()| vec![0.0_f32; width]);
         for row in rows {
             for (index, line) in lines.chunks_exact_mut(width).enumerate() {
                 let center = band.top_of(row) + index as f32 + 0.5;
-                let y = view.corner.y - center * pixel;
-                // The ripples get a loop of their own, which the compiler can vectorise.
-                for (column, ((across, down), crest)) in
-                    (left as i32..).zip(across.iter_mut().zip(&mut down).zip(&mut crests))
-                {
-                    let look = mirror.look(Vec2::new(view.corner.x + (column as f32 + 0.5) * pixel, y));
-                    (*across, *down, *crest) =
-                        (column as f32 + 0.5 + look.shift.x * view.scale, look.shift.y, look.crest);
-                }
-                let tint = mirror.tints[0].mix(mirror.tints[1], mirror.look(Vec2::new(0.0, y)).nearness.min(1.0));
-                let (tint, tint_weight) = (Raster::pack(tint.with_alpha(1.0).premultiplied()), (tint.a * 256.0) as u32);
-                let above_bottom = (min.y - center + 0.5).clamp(0.0, 1.0);
-                for (index, pixel) in line.iter_mut().enumerate() {
-                    let x = (left + index) as f32 + 0.5;
-                    let inside = ((shore[index] - y) * view.scale).min(x - min.x).min(max.x - x) + 0.5;
-                    if inside <= 0.0 {
-                        *pixel = [0; 4];
-                        continue;
-                    }
-                    let seen = (mirror.reflected(y, shore[index]) + down[index]).max(shore[index]);
-                    let place = Vec2::new(across[index], (view.corner.y - seen) * view.scale + rows_above);
-                    let water = blend(sample(&self.behind, place, Vec2::ONE), tint, tint_weight);
-                    let water = blend(water, glint, (crests[index].min(1.0) * mirror.glint.a * 256.0) as u32);
-                    *pixel = blend([0; 4], water, (inside.min(above_bottom) * 256.0) as u32);
+                for (first, run) in (left..).step_by(RUN).zip(line.chunks_mut(RUN)) {
+                    run.copy_from_slice(&self.run(first, center, Rect::from_corners(min, max))[..run.len()]);
                 }
             }
             band.lay_lines(simd, row, columns.clone(), std::array::from_fn(|line| &lines[line * width..]), 1.0);
         }
     }
+
+    /// The pixels from column `first` on the line through `center`; `area` is the mirror's, in pixels.
+    /// Each step has a loop of its own, so that the compiler can vectorise all but the fetching.
+    #[inline(always)]
+    fn run(&self, first: usize, center: f32, area: Rect) -> [[u8; 4]; RUN] {
+        let Self { mirror, view, behind, .. } = self;
+        let (pixel, shore) = (1.0 / view.scale, &self.shore[first..][..RUN]);
+        let y = view.corner.y - center * pixel;
+        if shore.iter().fold(true, |dry, shore| dry & (y - shore >= pixel)) {
+            return [[0; 4]; RUN];
+        }
+        let rows_above = ((self.behind_view.corner.y - view.corner.y) * view.scale).round();
+        let last = (behind.size - 1).as_vec2();
+        let [mut across, mut down, mut glints, mut covers] = [[0_u32; RUN]; 4];
+        for index in 0..RUN {
+            let x = (first + index) as i32 as f32 + 0.5;
+            let look = mirror.look(Vec2::new(view.corner.x + x * pixel, y));
+            let seen = (mirror.reflected(y, shore[index]) + look.shift.y).max(shore[index]);
+            let inside =
+                ((shore[index] - y) * view.scale).min(x - area.min.x).min(area.max.x - x).min(area.max.y - center);
+            across[index] = in_256ths(x - 0.5 + look.shift.x * view.scale, last.x);
+            down[index] = in_256ths((view.corner.y - seen) * view.scale + rows_above - 0.5, last.y);
+            glints[index] = in_256ths(look.crest.min(1.0) * mirror.glint.a, 1.0);
+            covers[index] = in_256ths(inside + 0.5, 1.0);
+        }
+
+        let mut corners = [[[0; 4]; RUN]; 4];
+        for index in 0..RUN {
+            let (x, y) = (across[index] >> 8, down[index] >> 8);
+            let at = y as usize * behind.size.x as usize + x as usize;
+            // A neighbour past the border has no weight, so any pixel will do for it.
+            for (corner, offset) in corners.iter_mut().zip([0, 1, behind.size.x, behind.size.x + 1]) {
+                corner[index] = behind.pixels.get(at + offset as usize).copied().unwrap_or_default();
+            }
+        }
+
+        let tint = mirror.tints[0].mix(mirror.tints[1], mirror.look(Vec2::new(0.0, y)).nearness.min(1.0));
+        let [water, glint] = [tint, mirror.glint].map(|color| Raster::pack(color.with_alpha(1.0).premultiplied()));
+        let (murk, mut run) = (in_256ths(tint.a, 1.0), [[0; 4]; RUN]);
+        for (index, pixel) in run.iter_mut().enumerate() {
+            let upper = blend(corners[0][index], corners[1][index], across[index] & 255);
+            let lower = blend(corners[2][index], corners[3][index], across[index] & 255);
+            let tinted = blend(blend(upper, lower, down[index] & 255), water, murk);
+            *pixel = blend([0; 4], blend(tinted, glint, glints[index]), covers[index]);
+        }
+        run
+    }
+}
+
+/// A number from 0 to `most` in fixed point, by a sum that leaves it in a float's low bits; casts do not vectorise.
+#[inline(always)]
+fn in_256ths(value: f32, most: f32) -> u32 {
+    const ROUNDER: f64 = (1_u64 << 44) as f64;
+    (f64::from(value.max(0.0).min(most)) + ROUNDER).to_bits() as u32
 }

@@ -1,0 +1,44 @@
+#!/usr/bin/env bash
+# Regenerates gallery.md and the pictures beside it, from every built-in scene.
+# Needs ImageMagick and ffmpeg. Set MATHSCAPE to a binary, or else cargo builds one.
+set -euo pipefail
+
+docs=$(cd "$(dirname "$0")" && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+magick=$(command -v magick || command -v convert) || { echo "gallery.sh needs ImageMagick" >&2; exit 1; }
+command -v ffmpeg > /dev/null || { echo "gallery.sh needs ffmpeg" >&2; exit 1; }
+
+mathscape() {
+    if [[ -n ${MATHSCAPE:-} ]]; then
+        "$MATHSCAPE" "$@"
+    else
+        cargo run --quiet --release --no-default-features --manifest-path "$docs/../Cargo.toml" -- "$@"
+    fi
+}
+
+mkdir -p "$docs/pictures"
+mathscape list > "$scratch/scenes"
+cat > "$scratch/gallery.md" <<'PAGE'
+# Gallery
+
+These are the built-in scenes. `mathscape NAME` opens one, and `mathscape new NAME -o mine.ron` writes
+it out to start from. `docs/gallery.sh` regenerates this page.
+PAGE
+
+while read -r -u 3 name summary; do
+    echo "$name" >&2
+    mathscape render "$name" -o "$scratch/still.png"
+    "$magick" "$scratch/still.png" -background white -flatten -resize 960x -strip \
+        -define jpeg:extent=115KB "$docs/pictures/$name.jpg"
+    printf '\n## %s\n\n%s\n\n[![%s](pictures/%s.jpg)](../assets/scenes/%s.ron)\n' \
+        "$name" "$summary" "$name" "$name" "$name" >> "$scratch/gallery.md"
+done 3< "$scratch/scenes"
+mv "$scratch/gallery.md" "$docs/gallery.md"
+
+# Twice the pace, and with the sky and the lake at rest, so that a frame stores only what has grown.
+mathscape record valley -o "$scratch/frames" --size 1120x630 --fps 4 --duration 10.25 \
+    --set clouds.drift=0 --set lake.period=0
+ffmpeg -loglevel error -y -framerate 8 -i "$scratch/frames/frame_%05d.png" -final_delay 250 -filter_complex \
+    'scale=560:-1:flags=area,split[a][b];[a]palettegen[p];[b][p]paletteuse=dither=bayer:bayer_scale=4:diff_mode=rectangle' \
+    "$docs/pictures/valley.gif"

@@ -22,7 +22,7 @@ pub fn carving(point: Vec2, mut slope: Vec2, key: Key) -> f32 {
         let ribs = ribs(point * (1.0 / width), across, key.child(octave));
         let accord = ribs.length();
         // Level ground has no fall line, and ribs fade where their neighbours disagree.
-        let strength = steepness * smoothstep(0.0, 1.0, fall * 1.8) * smoothstep(0.0, 1.0, accord * 2.2);
+        let strength = steepness * smoothstep(0.0, 1.0, fall * 1.5) * smoothstep(0.0, 1.0, accord * 2.2);
         let phase = ribs * (1.0 / (accord + 1e-6));
         // The distance from a unit vector to (1, 0) has a corner there, which makes the spur's crest.
         let from_crest = (2.0 - 2.0 * phase.x).max(0.0).sqrt();

@@ -6,7 +6,7 @@ use bevy::prelude::*;
 
 use super::field::{Field, Surveyed, side_of, smoothly_along};
 use super::relief::{Cover, Laid, Relief, relief_settings};
-use crate::drawing::{Color, heading};
+use crate::drawing::{Color, heading, smoothstep};
 use crate::random::Key;
 use crate::settings::Report;
 use crate::world::Seed;
@@ -31,11 +31,11 @@ relief_settings! {
         /// The share of the land that is wooded.
         woods: f32 = 0.0, share();
         /// A ramp of colours for open ground.
-        green: Vec<Color> = vec![Color::hex(0x47703a), Color::hex(0x789446), Color::hex(0xaaa85e)];
+        green: Vec<Color> = vec![Color::hex(0x386038), Color::hex(0x648842), Color::hex(0x9ca058)];
         /// A ramp of colours for woods.
         wood: Vec<Color> = vec![Color::hex(0x2c5230), Color::hex(0x527c3a)];
     }
-    lying at (height: 0.12, band: (0.2, 0.29), far_size: 0.5, distance: (0.05, 0.35))
+    lying at (height: 0.11, band: (0.22, 0.29), far_size: 0.5, distance: (0.05, 0.35))
     checked by Self::check_lists
 }
 
@@ -82,6 +82,8 @@ impl Surveyed for Hills {
             let swell = 2.6 * sum / most;
             let (x, depth) = lie.seen_at(place);
             let envelope = lie.rise(place, 0.4) * smoothly_along(&self.skyline, x / aspect) / lie.scale(depth);
+            // The far edge falls away, so that the skyline is a crest and not a cut.
+            let envelope = envelope * (1.0 - 0.4 * smoothstep(0.75, 1.15, depth));
             self.height * envelope * (0.5 + 0.5 * swell / (1.0 + swell * swell).sqrt())
         })
     }

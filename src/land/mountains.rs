@@ -135,7 +135,8 @@ impl Surveyed for Mountains {
             if depth == 0.0 {
                 return height;
             }
-            let slope = guide.gradient(place, guide.cell()) * factor / extent;
+            // Over a wide reach, so that gullies fade towards a summit and leave no needle on it.
+            let slope = guide.gradient(place, 2.2 * guide.cell()) * factor / extent;
             // Gullies are cut square to the face, so on steep ground they reach further down.
             let depth = depth * (slope.length() * 0.75).clamp(1.0, 2.5);
             (height + depth * carving((place - Vec2::X * 0.5) * extent, slope, key)).max(0.0)

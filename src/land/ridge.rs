@@ -26,17 +26,17 @@ settings! {
     #[derive(Component)]
     pub struct Ridge {
         /// Its height on the canvas at its left and right end, which are the edges of a 16:9 canvas.
-        ends: (f32, f32) = (0.3, 0.27), range(-2.0, 3.0), slider(0.0, 1.0);
+        ends: (f32, f32) = (0.31, 0.28), range(-2.0, 3.0), slider(0.0, 1.0);
         /// The most that the first midpoint moves.
-        height: f32 = 0.06, range(0.0, 4.0), slider(0.0, 0.6);
+        height: f32 = 0.05, range(0.0, 4.0), slider(0.0, 0.6);
         /// The factor by which the displacement shrinks at each level.
-        roughness: f32 = 0.55, share(), slider(0.3, 0.8);
+        roughness: f32 = 0.6, share(), slider(0.3, 0.8);
         /// The levels of halving.
         levels: u32 = 10, range(0.0, 16.0);
         /// The levels that pass before the displacement starts to shrink. Each doubles the number of summits.
         hold: u32 = 0, range(0.0, 16.0), slider(0.0, 5.0);
         /// The colours at its crest and at its foot. A clear foot lets it fade into mist.
-        colors: (Color, Color) = (Color::hex(0x3f6a3c), Color::hex(0x6f9148));
+        colors: (Color, Color) = (Color::hex(0x1f4034), Color::hex(0x5c8048));
         /// The height on the canvas of its foot, where the second colour is reached and plants start.
         foot: f32 = 0.0, range(-2.0, 3.0), slider(0.0, 1.0);
         /// How large plants look on its crest, against those at its foot.

@@ -24,17 +24,17 @@ settings! {
         /// `bays` make the shore.
         on: Option<String> = None;
         /// The height of the far shore on the canvas, without `on`.
-        level: f32 = 0.23, range(-2.0, 3.0), slider(0.0, 1.0);
+        level: f32 = 0.25, range(-2.0, 3.0), slider(0.0, 1.0);
         /// How far that shore wanders up and down, without `on`.
         bays: f32 = 0.008, share(), slider(0.0, 0.05);
         /// The height on the canvas down to which it reaches.
         near: f32 = 0.0, range(-2.0, 3.0), slider(0.0, 1.0);
         /// The water's own colour.
-        color: Color = Color::hex(0x1f4a5c);
+        color: Color = Color::hex(0x1a4c74);
         /// How much that colour covers the reflection, at the near edge. Far water mirrors more.
         murk: f32 = 0.45, share();
         /// How many times shorter the reflection is than what it shows, so that a narrow lake can hold the summits.
-        squeeze: f32 = 1.0, range(1.0, 8.0), slider(1.0, 2.5);
+        squeeze: f32 = 1.8, range(1.0, 8.0), slider(1.0, 2.5);
         /// How far the nearest ripples shift the reflection, as a share of the canvas's height.
         ripple: f32 = 0.008, range(0.0, 0.2), slider(0.0, 0.04);
         /// How close together the ripples are.

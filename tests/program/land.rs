@@ -53,7 +53,7 @@ fn water_mirrors_a_tree_as_it_grows() {
     let folder = Folder::with_scene(
         r#"(size: (100, 100), layers: [
             (figure: Species("oak"), at: (0.5, 0.5), size: 0.4),
-            (figure: Water(level: 0.5, bays: 0, murk: 0, ripple: 0, glint: 0)),
+            (figure: Water(level: 0.5, bays: 0, squeeze: 1, murk: 0, ripple: 0, glint: 0)),
         ])"#,
     );
     let [young, grown] = [4, 10].map(|time| rendered(&folder, &format!("scene.ron --time {time}")));

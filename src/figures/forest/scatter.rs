@@ -146,7 +146,7 @@ impl Sower<'_> {
 
     /// A slope that faces the viewer takes more of the picture, and would look bare without more plants.
     fn shows(&self, place: Vec2, random: &mut Stream) -> bool {
-        let needed = (random.unit() * 1.2 - 0.35) * self.greatest_exposure;
+        let needed = (random.unit() * 1.35 - 0.55) * self.greatest_exposure;
         needed <= 0.0 || exposure(self.terrain, place).is_none_or(|own| own >= needed)
     }
 

@@ -31,7 +31,7 @@ settings! {
     #[derive(Component)]
     pub struct Clouds {
         /// The share of the sky that they cover.
-        cover: f32 = 0.36, share();
+        cover: f32 = 0.42, share();
         /// How tall they tower: 0 is a thin sheet, 1 is cumulus. Flat clouds have no thickness.
         thickness: f32 = 0.8, range(0.0, 2.0);
         /// How gradually their edges fade.
@@ -102,10 +102,10 @@ fn draw(mut layers: Query<(&Clouds, Seen, Output)>, pools: Res<Pools>) {
         let pixel = plate.pixel().x;
         let spare = if clouds.drift == 0.0 { 0.0 } else { (SPARE / pixel).ceil().min(2048.0) };
         // The first strip lies upwind, so that it lasts as long as any.
-        let moved = -f64::from(clouds.drift) * clock.time % Vapour::period(clouds) / f64::from(pixel);
+        let moved = -f64::from(clouds.drift) * clock.time / f64::from(pixel);
         let lead = if clouds.drift > 0.0 { f64::from(spare) - 1.0 } else { 0.0 };
         let offset = (moved + lead).rem_euclid(f64::from(spare).max(1.0));
-        let left = (moved - offset).round() as f32 * pixel;
+        let left = ((moved - offset).round() * f64::from(pixel) % Vapour::period(clouds)) as f32;
         let size = plate.size + UVec2::X * spare as u32;
         let strip =
             Plate { size, area: Rect::new(left, plate.area.min.y, left + size.x as f32 * pixel, plate.area.max.y) };

@@ -20,7 +20,7 @@ const TILE: f32 = 18.0;
 /// The same for flat clouds, in canvas units.
 const FLAT_TILE: f32 = 4.0;
 /// The shortest and the longest step along a line of sight, as shares of the clouds' height.
-const STEPS: (f32, f32) = (0.014, 0.13);
+const STEPS: (f32, f32) = (0.013, 0.085);
 /// How far billows move the surface of a cloud, in the field's units.
 const BILLOW: f32 = 0.55;
 
@@ -115,7 +115,7 @@ impl<'a> Vapour<'a> {
             let body = self.body(point, tall);
             let inside = if body < -BILLOW { body + BILLOW * 0.5 } else { body + self.billows(point, 4) };
             // Far from a surface, inside or out, longer steps miss nothing; near the base they would show as terraces.
-            let step = (inside.abs() / (1.6 + 1.5 * length)).clamp(STEPS.0, STEPS.1.min(0.022 + 0.3 * up));
+            let step = (inside.abs() / (1.8 + 1.9 * length)).clamp(STEPS.0, STEPS.1.min(0.022 + 0.3 * up));
             up += step;
             if inside <= 0.0 {
                 continue;

@@ -81,20 +81,21 @@ pub struct Lie {
     pub beach: Color,
     /// The depth at which the land starts, at even steps across the canvas.
     pub shore: Vec<f32>,
-    /// The same without its bays, which would run up the slopes as streaks.
+    /// The same without its small inlets, which would run up the slopes as streaks.
     pub course: Vec<f32>,
 }
 
 impl Lie {
-    /// A shore that follows `course` and strays from it by up to about `bays`, and that course.
+    /// A shore that follows `course` and strays from it by up to about `bays`, and the same smoothed.
     pub fn shore(course: &[f32], bays: f32, aspect: f32, key: Key) -> [Vec<f32>; 2] {
         const STEPS: u32 = 512;
-        let strays =
-            Midpoint { amount: bays * 0.5, roughness: 0.48, hold: 3, key: key.named("shore") }.line((0.0, 0.0), 8);
-        let depth =
-            |share, stray: f32| smoothly_along(course, share) + stray * across_canvas(&strays, share * aspect, aspect);
-        [1.0, 0.0]
-            .map(|stray| (0..=STEPS).map(|step| depth(step as f32 / STEPS as f32, stray).abs().min(0.95)).collect())
+        let rule = Midpoint { amount: bays * 0.5, roughness: 0.45, hold: 3, key: key.named("shore") };
+        let shares = || (0..=STEPS).map(|step| step as f32 / STEPS as f32);
+        let sweeps = rule.line((0.0, 0.0), 4);
+        [rule.line((0.0, 0.0), 8), shares().map(|share| smoothly_along(&sweeps, share)).collect()].map(|strays| {
+            let depth = |share| smoothly_along(course, share) + across_canvas(&strays, share * aspect, aspect);
+            shares().map(|share| depth(share).clamp(0.0, 0.95)).collect()
+        })
     }
 
     /// The side of the square. Canvases up to twice as wide as high all look onto the same one.
@@ -148,9 +149,8 @@ impl Lie {
     pub fn rise(&self, place: Vec2, ramp: f32) -> f32 {
         let (x, depth) = self.seen_at(place);
         let inland = |shore: f32| (depth - shore) / (1.0 - shore) / ramp;
-        let from_water = inland(self.shore_at(x));
-        let uphill = lerp(from_water, inland(along(&self.course, x / self.aspect)), smoothstep(0.0, 0.9, from_water));
         // A low bank at the water's edge, then the long slope.
-        0.03 * smoothstep(0.0, 0.1, from_water) + 0.97 * smoothstep(0.0, 1.0, uphill)
+        let bank = smoothstep(0.0, 0.1, inland(self.shore_at(x)));
+        bank * lerp(0.03, 1.0, smoothstep(0.05, 1.0, inland(along(&self.course, x / self.aspect))))
     }
 }

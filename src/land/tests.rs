@@ -147,7 +147,7 @@ fn what_does_not_move_is_painted_once_and_panning_paints_nothing() {
 #[test]
 fn clouds_drift_without_a_seam() {
     // One pixel a second, through several strips and past the end of the field.
-    for (form, start) in [("flat: true, size: 0.1", 0), ("cover: 0.6", 320)] {
+    for (form, start) in [("flat: true, size: 0.2", 0), ("cover: 0.6", 320)] {
         let text = format!("(size: (80, 40), layers: [(figure: Clouds(order: 6, drift: 0.025, {form}))])");
         let mut stage = stage(&text);
         let frames: Vec<_> =

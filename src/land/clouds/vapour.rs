@@ -18,7 +18,7 @@ const FOCAL_LENGTH: f32 = 1.3;
 /// The side of the field, against the height of the clouds' base.
 const TILE: f32 = 18.0;
 /// The same for flat clouds, in canvas units.
-const FLAT_TILE: f32 = 4.0;
+const FLAT_TILE: f32 = 2.0;
 /// The shortest and the longest step along a line of sight, as shares of the clouds' height.
 const STEPS: (f32, f32) = (0.013, 0.085);
 /// How far billows move the surface of a cloud, in the field's units.

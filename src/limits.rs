@@ -35,6 +35,7 @@ pub const CAPTION_CHARACTERS: Limit = memory("characters in a caption", 5_000);
 pub const PLANTS: Limit = memory("plants in a scene", 500_000);
 pub const BUDS: Limit = memory("live buds in a scene", 4_500_000);
 pub const BUD_STEPS: Limit = memory("steps taken by all buds together", 150_000_000);
+pub const LIFE_STEPS: Limit = memory("steps that a living forest takes to reach one moment", 20_000);
 pub const SEGMENTS: Limit = memory("plant segments in a scene", 12_000_000);
 pub const SYMBOLS: Limit = memory("L-system symbols and parameters, over all steps", 40_000_000);
 pub const EFFORT: Limit = memory("operations to match L-system rules and to follow turning trees", 250_000_000);

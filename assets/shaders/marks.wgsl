@@ -36,7 +36,7 @@ fn mark_corner(@builtin(vertex_index) index: u32, @builtin(instance_index) call:
     var radii = mix(bitcast<vec2f>(start.xy), bitcast<vec2f>(end.xy), how.x) * how.w;
     let color = mix(unpack4x8unorm(start.z), unpack4x8unorm(end.z), how.x);
     let mesh = end.w & 255u;
-    let flex = unpack4x8unorm(end.w).zw;
+    let flex = mix(unpack4x8unorm(start.w).zw, unpack4x8unorm(end.w).zw, how.x);
 
     let base = swayed(call, ends.xy, flex.x);
     let a = transformed(call, base);

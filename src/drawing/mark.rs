@@ -127,9 +127,15 @@ pub struct Sway {
 }
 
 impl Sway {
+    /// The flex at a distance from the root, given as the square of its share of the plant's size.
+    #[inline]
+    pub fn flex_at(share_squared: f32) -> u8 {
+        (share_squared * 200.0) as u8
+    }
+
     #[inline(always)]
-    pub fn moved(&self, point: Vec2, flex: u8) -> Vec2 {
-        let flex = f32::from(flex) / 255.0;
+    pub fn moved(&self, point: Vec2, flex: f32) -> Vec2 {
+        let flex = flex / 255.0;
         let place = point * self.frequency;
         let ripple =
             Vec2::new(wave(self.phase + place.x * 0.6 + place.y), 0.6 * wave(self.phase + place.x - place.y * 0.7));
@@ -194,14 +200,16 @@ impl Placed {
             ),
             None => (end.a, end.b, end.radii),
         };
+        let start = self.marks.start.get(index).unwrap_or(end);
+        let flex = |at: usize| lerp(start.flex[at].into(), end.flex[at].into(), self.blend);
         match &self.sway {
             None => (a, b, radii),
             Some(sway) if matches!(end.form, Form::Stroke | Form::Bar) => {
-                (sway.moved(a, end.flex[0]), sway.moved(b, end.flex[1]), radii)
+                (sway.moved(a, flex(0)), sway.moved(b, flex(1)), radii)
             }
             // An outline is carried by its base, so it keeps its shape.
             Some(sway) => {
-                let base = sway.moved(a, end.flex[0]);
+                let base = sway.moved(a, flex(0));
                 (base, b + (base - a), radii)
             }
         }

@@ -116,6 +116,11 @@ impl Figure {
         self.chosen().name
     }
 
+    /// Its species, or else its kind.
+    pub fn label(&self) -> &str {
+        if let Self::Species(name) = self { name } else { self.kind() }
+    }
+
     /// Whether it is drawn in canvas units, and not fitted to the canvas.
     pub fn spans_canvas(&self) -> bool {
         self.family() == Family::Land

@@ -9,7 +9,7 @@ use crate::limits::Claim;
 use crate::random::Key;
 use crate::settings::{Problem, Report, settings};
 use crate::world::{
-    Clock, Draw, DrawSystems, Extent, Findings, Grow, GrowSystems, Items, Lens, Light, Measure, Pools, Seed, Stats,
+    Clock, Draw, DrawSystems, Extent, Findings, Grow, GrowSystems, Items, Lens, Light, Measure, Pools, Seed, Stats, Stature,
     Surroundings,
 };
 
@@ -26,7 +26,7 @@ const GRAINS: u32 = 9;
 settings! {
     /// A tuft of grass, sedge or reed. Sizes are shares of its height.
     #[derive(Component)]
-    #[require(Tuft)]
+    #[require(Tuft, Stature(1.0))]
     pub struct Grass {
         /// The number of blades.
         blades: u32 = 12, range(1.0, 2000.0), slider(1.0, 60.0);

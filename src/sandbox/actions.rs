@@ -134,7 +134,7 @@ impl Studio {
             Action::Fit => self.viewport = Default::default(),
             Action::Panels => self.shows_panels = !self.shows_panels,
             Action::FullScreen => (self.full_screen, self.shows_panels) = (!self.full_screen, self.full_screen),
-            Action::Back if self.shows_panels => self.selected = None,
+            Action::Back if self.shows_panels => (self.selected, self.tools.tool) = (None, Default::default()),
             Action::Back => (self.full_screen, self.shows_panels) = (false, true),
             Action::Shortcuts => self.dialog = Some(Dialog::Shortcuts),
             Action::Duplicate | Action::Hide | Action::Delete | Action::Raise | Action::Lower | Action::Variations => {

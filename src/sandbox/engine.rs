@@ -4,6 +4,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
+use bevy::math::Affine2;
+
+use super::probe::{Probe, Sighting};
 use super::task::Waker;
 use crate::drawing::{Drawing, Raster, View};
 use crate::error::{Error, Message};
@@ -20,11 +23,12 @@ pub struct Request {
     pub scene: Arc<Scene>,
     pub time: f64,
     pub view: View,
+    pub probe: Probe,
 }
 
 impl PartialEq for Request {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.scene, &other.scene) && self.time == other.time && self.view == other.view
+        Arc::ptr_eq(&self.scene, &other.scene) && (self.time, self.view, self.probe) == (other.time, other.view, other.probe)
     }
 }
 
@@ -35,7 +39,16 @@ pub struct Frame {
     pub pixels: Option<Raster>,
     pub placements: Vec<Placement>,
     pub buds: usize,
+    /// The one under the pointer.
+    pub bud: Option<Sighting>,
     pub warnings: Vec<Message>,
+}
+
+impl Frame {
+    /// From canvas units, through the scene's camera, to those of its picture.
+    pub fn to_picture(&self) -> Affine2 {
+        self.request.view.to_pixels().inverse() * self.drawing.view.to_pixels()
+    }
 }
 
 pub struct Engine {
@@ -111,11 +124,13 @@ impl Engine {
 }
 
 fn make(stage: &mut Stage, request: &Request, paints: bool) -> Result<Frame, Error> {
-    let drawing = stage.draw_in(request.time, request.view)?;
+    let mut drawing = stage.draw_in(request.time, request.view)?;
+    let bud = request.probe.look(stage, &mut drawing);
     Ok(Frame {
         request: request.clone(),
         pixels: (paints && !stage.overtaken_flag().load(Relaxed)).then(|| paint(&drawing)),
         drawing,
+        bud,
         placements: stage.placements(),
         buds: stage.live_buds(),
         warnings: stage.warnings().cloned().collect(),

@@ -9,6 +9,7 @@ mod inspector;
 mod keyboard;
 mod machine;
 mod panels;
+mod probe;
 mod studio;
 mod task;
 #[cfg(test)]

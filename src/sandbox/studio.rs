@@ -9,7 +9,7 @@ use super::dialogs::{self, Dialog, Export, Purpose};
 use super::editing::{Document, Saving, Shelf, Watcher};
 use super::engine::Engine;
 use super::inspector::Inspector;
-use super::panels::{self, handles::Grip};
+use super::panels::{self, handles::Grip, tools::Toolbox};
 use super::task::Waker;
 use super::theme;
 use super::thumbnails::Thumbnails;
@@ -26,6 +26,7 @@ pub struct Studio {
     pub transport: Transport,
     pub viewport: Viewport,
     pub grip: Option<Grip>,
+    pub tools: Toolbox,
     pub inspector: Inspector,
     pub dialog: Option<Dialog>,
     pub export: Export,
@@ -69,6 +70,7 @@ impl Studio {
             transport: Transport::default(),
             viewport: Viewport::default(),
             grip: None,
+            tools: Toolbox::default(),
             inspector: Inspector::default(),
             dialog: shelf.abandoned().map(Dialog::Recover),
             export: Export::default(),
@@ -103,6 +105,8 @@ impl Studio {
                 ui.separator();
                 super::inspector::show(self, ui);
             });
+            let strip = Frame::new().inner_margin(Margin { left: 10, right: 10, top: 6, bottom: 0 });
+            Panel::top("tools").frame(strip).show_separator_line(false).show(ui, |ui| panels::tools::strip(self, ui));
         }
         egui::CentralPanel::no_frame().show(ui, |ui| panels::canvas::show(self, ui));
         dialogs::show(self, ui.ctx());
@@ -192,6 +196,7 @@ impl Studio {
         if let Ok(document) = document {
             document.path.iter().for_each(|path| self.shelf.remember(path));
             (self.document, self.selected, self.viewport) = (document, None, Viewport::default());
+            (self.tools, self.transport.endless) = (Toolbox::default(), false);
             self.transport.restart();
         }
     }

@@ -10,7 +10,7 @@ use crate::figures::{Family, Figure};
 use crate::limits::{LAYERS, PIXELS, SIDE};
 use crate::random::Key;
 use crate::settings::{Path, Problem, Report, Setting, Slot, Step, choice, settings};
-use crate::world::{Haze, Light};
+use crate::world::{Haze, Light, Seasons, Surroundings, Wind};
 
 /// The newest scene format, and the only one so far.
 pub const FORMAT_VERSION: u32 = 1;
@@ -34,6 +34,10 @@ settings! {
         light: Light = Light::default();
         /// The air that far things fade into.
         haze: Haze = Haze::default();
+        /// A wind that sways the plants.
+        wind: Option<Wind> = None;
+        /// A round of seasons.
+        seasons: Option<Seasons> = None;
         /// The part of the canvas that is shown.
         camera: Camera = Camera::default();
         /// Plants described here once, for `Species("name")` to refer to.
@@ -120,6 +124,11 @@ impl Clip {
     }
 }
 
+/// When a layer without `grow` grows.
+pub fn usual_growth(duration: f64) -> (f64, f64) {
+    (0.0, 0.85 * duration)
+}
+
 impl Layer {
     fn check_growth(&self, report: &mut Report) {
         if self.grow.is_some_and(|(start, end)| end < start) {
@@ -128,18 +137,16 @@ impl Layer {
     }
 
     /// How far it has grown at `time`, from 0 to 1.
-    pub fn progress(&self, time: f64, duration: f64) -> f64 {
-        let (start, end) = self.grow.unwrap_or((0.0, 0.85 * duration));
-        if time >= end { 1.0 } else { ((time - start) / (end - start)).max(0.0) }
+    pub fn progress(&self, time: f64, surroundings: &Surroundings) -> f64 {
+        let (start, end) = self.grow.unwrap_or(usual_growth(surroundings.duration));
+        let is_alive = self.figure.family() == Family::Plant || matches!(self.figure, Figure::Forest(_));
+        let [now, from, to] = [time, start, end].map(|time| if is_alive { surroundings.growing_time(time) } else { time });
+        if time >= end { 1.0 } else { ((now - from) / (to - from).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0) }
     }
 
     /// Its name, or else its kind of figure.
     pub fn label(&self) -> &str {
-        match &self.figure {
-            _ if !self.name.is_empty() => &self.name,
-            Figure::Species(name) => name,
-            figure => figure.kind(),
-        }
+        if self.name.is_empty() { self.figure.label() } else { &self.name }
     }
 }
 
@@ -194,6 +201,10 @@ impl Composition {
 
     pub fn layer_named(&self, name: &str) -> Option<usize> {
         self.layers.iter().position(|layer| layer.name == name && !name.is_empty())
+    }
+
+    pub fn surroundings(&self) -> Surroundings {
+        Surroundings { aspect: self.aspect(), duration: self.duration, light: self.light, haze: self.haze, seasons: self.seasons }
     }
 
     pub fn pixels(&self) -> UVec2 {

@@ -9,7 +9,7 @@ use crate::figures::Figure;
 use crate::random::Key;
 use crate::scene::{Composition, Scene};
 use crate::settings::{Path, Problem};
-use crate::world::{Clock, Extent, Origin, Pass, Seed, StandsOn, Surroundings};
+use crate::world::{Clock, Extent, Origin, Pass, Seasons, Seed, StandsOn, Surroundings};
 
 #[derive(Component, Default)]
 pub struct Cast {
@@ -37,6 +37,7 @@ struct Role {
     ground: Option<Entity>,
     aspect: f32,
     duration: f64,
+    seasons: Option<Seasons>,
 }
 
 struct Sweep {
@@ -51,15 +52,7 @@ fn role(composition: &Composition, index: usize, ground: Option<Entity>) -> Role
         ground,
         aspect: composition.aspect(),
         duration: composition.duration,
-    }
-}
-
-fn surroundings(composition: &Composition) -> Surroundings {
-    Surroundings {
-        aspect: composition.aspect(),
-        duration: composition.duration,
-        light: composition.light,
-        haze: composition.haze,
+        seasons: composition.seasons,
     }
 }
 
@@ -102,7 +95,7 @@ impl Cast {
             let kept = leaving.iter().position(|member| member.role == role && !has_failed(world, member.entity));
             let entity = match kept {
                 Some(kept) => leaving.remove(kept).entity,
-                None => spawn(world, &role, index, surroundings(&now)),
+                None => spawn(world, &role, index, now.surroundings()),
             };
             let mut figure = world.entity_mut(entity);
             if kept.is_none() {
@@ -110,10 +103,10 @@ impl Cast {
             }
             figure.insert(origin(index));
             if let Some(mut clock) = figure.get_mut::<Clock>() {
-                clock.set_if_neq(Clock { time, progress: layer.progress(time, now.duration) });
+                clock.set_if_neq(Clock { time, progress: layer.progress(time, &now.surroundings()) });
             }
             if let Some(mut own) = figure.get_mut::<Surroundings>() {
-                own.set_if_neq(surroundings(&now));
+                own.set_if_neq(now.surroundings());
             }
             self.members.push(Member { entity, role });
         }
@@ -146,7 +139,7 @@ impl Cast {
             let same = known.iter_mut().find(|sweep| sweep.as_ref().is_some_and(|sweep| sweep.roles == roles));
             self.sweeps.push(same.and_then(Option::take).or_else(|| {
                 let extents = roles.iter().filter_map(|role| {
-                    let entity = spawn(world, role, index, surroundings(whole));
+                    let entity = spawn(world, role, index, whole.surroundings());
                     super::settle(world);
                     let extent = world.get::<Extent>(entity).copied();
                     world.despawn(entity);

@@ -166,7 +166,7 @@ impl Stage {
     /// `frame` is the part of the scene's picture to show; the scene's camera acts within that picture.
     pub(crate) fn draw_in(&mut self, time: f64, frame: View) -> Result<Drawing, Error> {
         advance(&mut self.world, self.root, &self.scene, time, true)?;
-        let drawing = sheets::draw(&mut self.world, self.root, frame);
+        let drawing = sheets::draw(&mut self.world, self.root, time, frame);
         self.finish_frame()?;
         Ok(drawing)
     }
@@ -200,6 +200,15 @@ impl Stage {
     /// Where each layer stood in the last drawing.
     pub(crate) fn placements(&self) -> Vec<Placement> {
         self.cast().placements(&self.world)
+    }
+
+    /// The entity of each layer.
+    pub(crate) fn layers(&self) -> impl Iterator<Item = Entity> {
+        self.cast().entities()
+    }
+
+    pub(crate) fn world(&mut self) -> &mut World {
+        &mut self.world
     }
 
     pub(crate) fn live_buds(&mut self) -> usize {

@@ -8,9 +8,9 @@ use bevy::prelude::*;
 use super::cast::Cast;
 use crate::drawing::{Drawing, Shape, Sheet, View, heading};
 use crate::scene::Clip;
-use crate::world::{Draw, Items, Lens};
+use crate::world::{Breeze, Draw, Items, Lens};
 
-pub fn draw(world: &mut World, root: Entity, frame: View) -> Drawing {
+pub fn draw(world: &mut World, root: Entity, time: f64, frame: View) -> Drawing {
     let cast = world.get::<Cast>(root).expect("the scene has been advanced");
     let (now, placements, entities) = (cast.now.clone(), cast.placements(world), cast.entities().collect::<Vec<_>>());
     let view = now.camera.view(frame, now.aspect());
@@ -18,6 +18,10 @@ pub fn draw(world: &mut World, root: Entity, frame: View) -> Drawing {
     for ((layer, placement), &entity) in layers() {
         let lens = Lens { to_pixels: view.to_pixels() * placement.transform, size: view.size };
         let mut figure = world.entity_mut(entity);
+        match now.wind {
+            Some(wind) => figure.insert(Breeze { wind, time, duration: now.duration, to_canvas: placement.transform }),
+            None => figure.remove::<Breeze>(),
+        };
         if layer.hidden {
             figure.remove::<Lens>();
         } else if figure.get::<Lens>() != Some(&lens) {

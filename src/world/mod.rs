@@ -6,7 +6,9 @@
 //! and the surroundings may change at any time, and the clock may run backwards.
 
 mod ground;
+mod seasons;
 mod surroundings;
+mod wind;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -16,6 +18,8 @@ use bevy::math::Affine2;
 use bevy::prelude::*;
 
 pub use ground::{Ground, Site, StandsOn, Terrain};
+pub use seasons::Seasons;
+pub use wind::{Breeze, Stature, Wind};
 pub use surroundings::{Haze, Light, Surroundings};
 
 use crate::drawing::{Item, scale_of};
@@ -31,7 +35,7 @@ pub(crate) fn plugin(app: &mut App) {
         app.add_schedule(schedule);
     }
     use {DrawSystems::*, GrowSystems::*};
-    app.init_resource::<Pass>()
+    app.add_plugins(wind::plugin).init_resource::<Pass>()
         .init_resource::<Pools>()
         .configure_sets(Grow, (Land, Scatter, Pace, Build, Survey, Step).chain())
         .configure_sets(Draw, (Aim, Emit, Gather).chain())

@@ -2,6 +2,7 @@
 
 use bevy::prelude::*;
 
+use super::Seasons;
 use crate::drawing::{Color, heading};
 use crate::settings::settings;
 
@@ -14,9 +15,15 @@ pub struct Surroundings {
     pub duration: f64,
     pub light: Light,
     pub haze: Haze,
+    pub seasons: Option<Seasons>,
 }
 
 impl Surroundings {
+    /// The seconds up to `time` in which plants have been growing.
+    pub fn growing_time(&self, time: f64) -> f64 {
+        self.seasons.map_or(time, |seasons| seasons.growing_time(time, self.duration))
+    }
+
     pub fn canvas(&self) -> Rect {
         Rect::new(0.0, 0.0, self.aspect, 1.0)
     }

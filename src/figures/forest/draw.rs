@@ -3,11 +3,13 @@
 use bevy::math::Affine2;
 use bevy::prelude::*;
 
-use super::scatter::Plain;
+use super::scatter::{Plain, Plot};
 use super::shade::{Canopy, Shade, TOWERING, skyline};
 use super::{Forest, Stand, Tree};
-use crate::drawing::{Color, Fill, Floor, Item, Marks, Placed, placement, scale_of};
-use crate::world::{Clock, Draw, DrawSystems, Extent, Ground, Items, Lens, Site, StandsOn, Surroundings, Terrain};
+use crate::drawing::{Color, Fill, Floor, Item, Marks, Placed, placement, scale_of, smoothstep};
+use crate::world::{Breeze, Stature, Clock, Draw, DrawSystems, Extent, Ground, Items, Lens, Site, StandsOn, Surroundings, Terrain};
+
+const DEAD_WOOD: Color = Color::hex(0x7a6242);
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(Draw, (aim.in_set(DrawSystems::Aim), gather.in_set(DrawSystems::Gather)));
@@ -26,18 +28,36 @@ struct Sighting {
     bounds: Rect,
     tint: Color,
     casts_shade: bool,
+    /// Below 1 as a dead plant fades.
+    opacity: f32,
+}
+
+impl InView {
+    /// Each plant, with the transform from its units to the forest's and its grown bounds there.
+    #[cfg(feature = "sandbox")]
+    pub fn plants(&self) -> impl Iterator<Item = (Entity, Affine2, Rect)> {
+        self.0.iter().map(|sighting| (sighting.plant, sighting.transform, sighting.bounds))
+    }
+}
+
+/// The forest's lengths per length of a plant on the nearest ground.
+pub fn unit(plot: &Plot, extent: &Extent) -> f32 {
+    // By height, unless the plant is so flat that it would come out huge.
+    let size = extent.bounds.size();
+    plot.height / size.y.max(size.x * 0.6).max(f32::MIN_POSITIVE)
 }
 
 /// `tallest` is the height of the forest's tallest plant; what grows beneath that casts no shade.
 fn sight(tree: &Tree, terrain: &dyn Terrain, extent: &Extent, tallest: f32) -> Option<Sighting> {
     let site = terrain.site(tree.plot.place)?;
-    let size = extent.bounds.size();
-    // By height, unless the plant is so flat that it would come out huge.
-    let scale = tree.plot.height * site.scale / size.y.max(size.x * 0.6).max(f32::MIN_POSITIVE);
-    let transform = placement(scale, tree.plot.lean, site.root);
+    let scale = unit(&tree.plot, extent) * site.scale;
+    let side = if tree.plot.key.bits().is_multiple_of(2) { 1.0 } else { -1.0 };
+    let transform = placement(scale, tree.plot.lean + side * 1.4 * tree.fallen.powi(3), site.root);
     let bounds = Rect::from_corners(site.root + extent.bounds.min * scale, site.root + extent.bounds.max * scale);
     let casts_shade = tree.plot.height * TOWERING > tallest;
-    let sighting = Sighting { plant: tree.plant, site, transform, bounds, tint: tree.plot.tint, casts_shade };
+    let tint = behind(tree.plot.tint, DEAD_WOOD.with_alpha(0.6 * smoothstep(0.0, 0.4, tree.fallen)));
+    let opacity = (1.0 - smoothstep(0.55, 1.0, tree.fallen)).powi(3);
+    let sighting = Sighting { plant: tree.plant, site, transform, bounds, tint, casts_shade, opacity };
     (scale > 0.0 && scale.is_finite()).then_some(sighting)
 }
 
@@ -76,21 +96,22 @@ fn aim(
 }
 
 type Gathering =
-    (&'static Forest, &'static InView, &'static Surroundings, Option<&'static StandsOn>, &'static mut Items);
+    (&'static Forest, &'static InView, &'static Surroundings, Option<&'static StandsOn>, Option<&'static Breeze>, &'static mut Items);
 
 fn gather(
     mut forests: Query<Gathering, With<Lens>>,
     plants: Query<(&Items, &Clock), Without<Forest>>,
+    statures: Query<&Stature>,
     grounds: Query<&Ground>,
 ) {
-    for (forest, in_view, surroundings, stands_on, mut items) in &mut forests {
+    for (forest, in_view, surroundings, stands_on, breeze, mut items) in &mut forests {
         let up = in_view.0.iter().filter_map(|sighting| Some((sighting, plants.get(sighting.plant).ok()?)));
         let up: Vec<_> = up.filter(|(_, (_, clock))| clock.progress > 0.0).collect();
         let light = &surroundings.light;
         let ground = stands_on.and_then(|layer| grounds.get(layer.0).ok());
         let casting = up.iter().filter(|(sighting, _)| forest.shadows > 0.0 && sighting.casts_shade);
         let shades: Vec<_> = casting
-            .filter_map(|(own, (_, clock))| Shade::new(&own.site, own.bounds.size(), clock.progress as f32, light))
+            .filter_map(|(own, (_, clock))| Shade::new(&own.site, own.bounds.size(), clock.progress as f32 * own.opacity, light))
             .map(|shade| ground.map_or(shade, |ground| shade.under(|x| skyline(&*ground.0, x / surroundings.aspect))))
             .collect();
         let dark = light.shade.brightened(0.15);
@@ -106,7 +127,11 @@ fn gather(
                 (0.8 * forest.shadows * canopy.over(site.root, bounds.height())).max(0.38 * (1.0 - site.sunlight));
             let veils = [dark.with_alpha(shaded), surroundings.haze.veil(site.distance, site.altitude)];
             let veil = veils.into_iter().fold(*tint, behind);
+            let first = items.0.len();
             items.0.extend(own.0.iter().map(|item| planted(item, sighting, veil)));
+            if let Some((breeze, stature)) = breeze.zip(statures.get(sighting.plant).ok()) {
+                breeze.blow(&mut items.0[first..], *stature);
+            }
         }
     }
 }
@@ -123,11 +148,11 @@ fn planted(item: &Item, sighting: &Sighting, veil: Color) -> Item {
             let own_floor =
                 placed.floor.map(|floor| Floor { point: sighting.transform.transform_point2(floor.point), ..floor });
             let floor = sighting.site.hidden_below.or(own_floor);
-            Item::Marks(Placed { transform: sighting.transform * placed.transform, veil, floor, ..placed.clone() })
+            Item::Marks(Placed { transform: sighting.transform * placed.transform, veil, floor, opacity: sighting.opacity, ..placed.clone() })
         }
         Item::Fill(fill) => {
             let mut paint = fill.paint;
-            paint.colors = paint.colors.map(|color| color.veiled(veil));
+            paint.colors = paint.colors.map(|color| color.veiled(veil).with_alpha(color.a * sighting.opacity));
             Item::Fill(Fill { shape: fill.shape.clone(), transform: sighting.transform * fill.transform, paint })
         }
         other => other.clone(),

@@ -1,6 +1,7 @@
 //! A forest: a weighted mix of plants, each a figure of its own with its own clock.
 
 mod draw;
+pub mod life;
 mod scatter;
 mod settings;
 mod shade;
@@ -9,6 +10,8 @@ use std::collections::HashMap;
 
 use bevy::prelude::*;
 
+#[cfg(feature = "sandbox")]
+pub use draw::InView;
 pub use settings::{Forest, Member};
 
 use self::scatter::{Plain, Plot};
@@ -21,7 +24,7 @@ use crate::world::{
 };
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_plugins(draw::plugin)
+    app.add_plugins((draw::plugin, life::plugin))
         .add_systems(Grow, (sow.in_set(GrowSystems::Scatter), pace.in_set(GrowSystems::Pace)))
         .add_systems(Grow, suggest_variety.after(GrowSystems::Step))
         .add_systems(Draw, suggest_variety.in_set(DrawSystems::Gather))
@@ -33,13 +36,22 @@ pub(super) fn plugin(app: &mut App) {
 #[require(draw::InView)]
 pub struct Stand {
     trees: Vec<Tree>,
-    _claim: Claim,
+    claim: Claim,
 }
 
 /// A plant on a plot. With `variety`, several trees share one plant.
 struct Tree {
     plot: Plot,
     plant: Entity,
+    /// How far it has fallen and faded, from 0 to 1, and the step by which it is gone.
+    fallen: f32,
+    gone_by: Option<u32>,
+}
+
+impl Tree {
+    fn new(plot: Plot, plant: Entity) -> Self {
+        Self { plot, plant, fallen: 0.0, gone_by: None }
+    }
 }
 
 /// The share of its forest's growing time that passes before a plant comes up.
@@ -64,7 +76,7 @@ fn sow(
 ) {
     for ((entity, forest, seed, origin, surroundings, stands_on), mut findings) in &mut forests {
         // Ground is missing while a limit keeps it from being built.
-        if findings.failed() || stands_on.is_some_and(|layer| !grounds.contains(layer.0)) {
+        if forest.life.is_some() || findings.failed() || stands_on.is_some_and(|layer| !grounds.contains(layer.0)) {
             continue;
         }
         let mut claim = pools.plants.claim();
@@ -86,22 +98,28 @@ fn sow(
                 seed.0.named("variety").child(plot.member as u64).child(plot.key.bits() % u64::from(variety))
             });
             let plant = *plants.entry(key).or_insert_with(|| {
-                let origin = Origin(origin.0.join(&Path::from("species").with(plot.member).with("figure")));
-                let figure = forest.species[plot.member].figure.clone();
-                let mut plant = commands.spawn((
-                    ChildOf(entity),
-                    Seed(key),
-                    origin,
-                    surroundings.clone(),
-                    germination(forest, key),
-                ));
-                plant.queue(|mut plant: EntityWorldMut| figure.insert_into(&mut plant)).id()
+                spawn_plant(&mut commands, (entity, origin), forest, surroundings, (plot.member, key), germination(forest, key))
             });
-            Tree { plot, plant }
+            Tree::new(plot, plant)
         });
-        let stand = Stand { trees: trees.collect(), _claim: claim };
+        let stand = Stand { trees: trees.collect(), claim };
         commands.entity(entity).insert(stand);
     }
+}
+
+/// Spawns a plant of the forest's species `member`, with whatever keeps its time.
+fn spawn_plant(
+    commands: &mut Commands,
+    (parent, origin): (Entity, &Origin),
+    forest: &Forest,
+    surroundings: &Surroundings,
+    (member, key): (usize, Key),
+    timekeeper: impl Bundle,
+) -> Entity {
+    let origin = Origin(origin.0.join(&Path::from("species").with(member).with("figure")));
+    let figure = forest.species[member].figure.clone();
+    let mut plant = commands.spawn((ChildOf(parent), Seed(key), origin, surroundings.clone(), timekeeper));
+    plant.queue(|mut plant: EntityWorldMut| figure.insert_into(&mut plant)).id()
 }
 
 fn germination(forest: &Forest, key: Key) -> Germination {

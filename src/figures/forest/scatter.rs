@@ -92,6 +92,25 @@ pub fn plots(forest: &Forest, terrain: &dyn Terrain, aspect: f32, key: Key) -> V
     plots
 }
 
+/// A plot for one of the species at a place that is given, if there is ground.
+pub fn plot_at(forest: &Forest, terrain: &dyn Terrain, aspect: f32, key: Key, (member, place, own_key): (usize, Vec2, Key)) -> Option<Plot> {
+    Some(Sower { forest, terrain, aspect, key }.plot(member, place, &terrain.finished_site(place)?, own_key))
+}
+
+/// Whether a plot lies where both the forest and its species may stand.
+pub fn is_at_home(forest: &Forest, terrain: &dyn Terrain, plot: &Plot) -> bool {
+    terrain.finished_site(plot.place).is_some_and(|site| {
+        let in_area = within(forest.across, plot.place.x) && within(forest.depth, plot.place.y);
+        in_area && within(forest.altitude, site.altitude) && site.slope <= forest.slope && forest.species[plot.member].grows_at(plot.place, &site)
+    })
+}
+
+impl Member {
+    fn grows_at(&self, place: Vec2, site: &Site) -> bool {
+        within(self.across, place.x) && within(self.depth, place.y) && within(self.altitude, site.altitude)
+    }
+}
+
 fn within((from, to): (f32, f32), value: f32) -> bool {
     (from.min(to)..=from.max(to)).contains(&value)
 }
@@ -151,9 +170,7 @@ impl Sower<'_> {
     }
 
     fn weight(&self, member: &Member, index: u64, place: Vec2, site: &Site) -> f64 {
-        let at_home =
-            within(member.across, place.x) && within(member.depth, place.y) && within(member.altitude, site.altitude);
-        if !at_home || member.weight == 0.0 {
+        if !member.grows_at(place, site) || member.weight == 0.0 {
             return 0.0;
         }
         member.weight * f64::from(self.thriving(member.drifts, site, self.key.child(index).child(0)))

@@ -2,6 +2,7 @@
 
 use bevy::prelude::*;
 
+use super::life::Life;
 use crate::drawing::Color;
 use crate::figures::{Family, Figure};
 use crate::settings::{Problem, Report, settings};
@@ -47,6 +48,9 @@ settings! {
         shadows: f32 = 0.0, share();
         /// Grows only this many plants of each species and repeats them, which makes thousands cheap.
         variety: Option<u32> = None, range(1.0, 100_000.0), slider(1.0, 40.0), fixed();
+        /// Makes it a living forest, where light, soil, seeds and a gardener can play a part. Its
+        /// plants then keep their own time, and `variety` and the layer's `grow` do not apply.
+        life: Option<Life> = None, fixed();
     }
     checked by Self::check_mix
 }
@@ -55,9 +59,15 @@ impl Forest {
     fn check_mix(&self, report: &mut Report) {
         report.needs_some("species", &self.species);
         let planted: usize = self.species.iter().map(|member| member.at.len()).sum();
-        let needs_weights = !self.species.is_empty() && planted < (self.count as usize).max(1);
+        let needs_weights = !self.species.is_empty() && planted < self.count as usize;
         if needs_weights && self.species.iter().all(|member| member.weight == 0.0) {
             report.error("species", "the weights of the species are all zero");
+        }
+        for (index, event) in self.life.iter().flat_map(|life| &life.events).enumerate() {
+            if let Some(species) = event.act.species().iter().find(|&&species| species as usize >= self.species.len()) {
+                let cause = format!("there is no species {species}; the forest has {}, counted from 0", self.species.len());
+                report.error(format!("life.events.{index}.act"), cause);
+            }
         }
     }
 }

@@ -6,6 +6,7 @@ use bevy::prelude::*;
 
 use super::settings::{Axis, Reffye};
 use crate::drawing::heading;
+use crate::plants::Limb;
 use crate::random::{Key, Stream};
 use crate::settings::at_or_last;
 
@@ -27,6 +28,10 @@ pub struct Bud {
     rank: u16,
     /// The internodes of its axis so far.
     internodes: u16,
+    /// The growth steps that its line has taken.
+    steps: u16,
+    /// Whether a cut has roused it, so that it branches at once.
+    pub(super) woken: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +42,8 @@ pub enum Fate {
         flowers: bool,
     },
     Sleep,
+    /// It is held back, and takes this step later.
+    Wait,
 }
 
 /// The turn between one node's branches and the next's, which keeps them from lining up.
@@ -71,7 +78,28 @@ impl Bud {
         let around = heading(PI * species.roundness * random.signed());
         let side = Vec3::new(-up.y, up.x, 0.0) * around.x + Vec3::Z * around.y;
         let place = up * at_or_last(&species.length, 0) * (1.0 + 0.5 * species.jitter * random.signed());
-        Self { key, place, heading: up, side, vigour: 1.0, limb: 0, order: 0, age: 0, rank: 0, internodes: 1 }
+        Self { key, place, heading: up, side, vigour: 1.0, limb: 0, order: 0, age: 0, rank: 0, internodes: 1, steps: 0, woken: false }
+    }
+
+    /// A bud in the bark at the tip of `limb`.
+    pub(super) fn latent(key: Key, limb: &Limb, heading: Vec3, vigour: f32) -> Self {
+        let (order, side) = (limb.order, heading.any_orthonormal_vector());
+        Self { key, place: limb.tip, heading, side, vigour, limb: 0, order, age: 0, rank: 1, internodes: 0, steps: order, woken: false }
+    }
+
+    /// Counted from 1.
+    pub(super) fn next_step(&self) -> u32 {
+        u32::from(self.steps) + 1
+    }
+
+    pub(super) fn sleep(&mut self, takes_step: bool) {
+        (self.age, self.steps) = (self.age.saturating_add(1), self.steps + u16::from(takes_step));
+    }
+
+    pub(super) fn wake(&mut self, species: &Reffye) {
+        /// Even a bud that had finished gets this many more steps.
+        const REGROWTH: u32 = 3;
+        (self.woken, self.steps) = (true, self.steps.min(species.steps.saturating_sub(REGROWTH) as u16));
     }
 
     fn axis<'a>(&self, species: &'a Reffye, further: usize) -> Option<&'a Axis> {
@@ -100,14 +128,19 @@ impl Bud {
         let mut random = self.key.child(step.into()).stream();
         let (draw, (branch, die)) = (random.chance(), self.chances(species, step));
         if draw < branch {
-            let own = self.axis(species, 0).map(|axis| &axis.ramification).filter(|list| !list.is_empty());
-            let choices = own.unwrap_or(&species.ramification);
-            Fate::Branch(choices[random.below(choices.len())] as u8)
+            self.branching(species, &mut random)
         } else if draw < branch + die {
             Fate::Die { flowers: species.style.flowers.is_some() && random.chance() < species.flowering }
         } else {
             Fate::Sleep
         }
+    }
+
+    #[inline]
+    pub(super) fn branching(&self, species: &Reffye, random: &mut Stream) -> Fate {
+        let own = self.axis(species, 0).map(|axis| &axis.ramification).filter(|list| !list.is_empty());
+        let choices = own.unwrap_or(&species.ramification);
+        Fate::Branch(choices[random.below(choices.len())] as u8)
     }
 
     /// The bud at the tip of the `place`th of the `count` internodes that this one makes in `step`.
@@ -116,7 +149,7 @@ impl Bud {
         let key = self.key.child(u64::from(step) | (u64::from(place) + 1) << 32);
         let mut random = key.stream();
         let angle = at_or_last(&species.angle, self.order.into()).to_radians();
-        let mut child = Self { key, order: self.order + 1, age: 0, ..*self };
+        let mut child = Self { key, order: self.order.saturating_add(1), age: 0, steps: step as u16, woken: false, ..*self };
         match (self.axis(species, 0), self.axis(species, 1)) {
             (Some(own), _) if place == 0 => {
                 let away = Vec2::NEG_X.rotate(heading(species.roundness * random.signed()));
@@ -136,6 +169,8 @@ impl Bud {
                 child.vigour *= species.shrink;
             }
         }
+        // Bounded, so that a long line of growing internodes cannot overflow.
+        child.vigour = child.vigour.min(1e6);
         child.twist(species, &mut random);
         let length = at_or_last(&species.length, child.order.into()) * child.vigour;
         child.place += child.heading * (length * (1.0 + species.jitter * random.signed()));
@@ -154,9 +189,12 @@ impl Bud {
     }
 
     fn follow(&mut self, axis: &Axis, ratio: f32) {
-        // Bounded, so that a long line of growing internodes cannot overflow.
-        self.vigour = (self.vigour * ratio).min(1e6);
-        self.heading = (self.heading + Vec3::Y * axis.rise).normalize_or(self.heading);
+        self.vigour *= ratio;
+        self.bend(Vec3::Y * axis.rise);
+    }
+
+    pub(super) fn bend(&mut self, pull: Vec3) {
+        self.heading = (self.heading + pull).normalize_or(self.heading);
         self.side = self
             .side
             .reject_from_normalized(self.heading)
@@ -167,7 +205,6 @@ impl Bud {
     /// Turns the side about the heading, ready for the next node.
     #[inline]
     fn twist(&mut self, species: &Reffye, random: &mut Stream) {
-        self.vigour = self.vigour.min(1e6);
         let axis = self.axis(species, 0);
         if species.roundness == 0.0 && axis.is_none() {
             return;

@@ -5,6 +5,7 @@
 //! lineage order, so nothing depends on the order of entities.
 
 mod bud;
+mod habitat;
 mod settings;
 mod survey;
 
@@ -12,6 +13,7 @@ use bevy::prelude::*;
 use rayon::prelude::*;
 
 pub use bud::Bud;
+pub use habitat::{Cut, Habitat, Nature, Sense, Senses};
 pub use settings::Reffye;
 
 use self::bud::Fate;
@@ -21,7 +23,7 @@ use crate::settings::Problem;
 use crate::world::{Clock, DrawSystems, Findings, Grow, GrowSystems, Measure, Pass, Pools, Seed, Stats};
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_plugins(survey::plugin)
+    app.add_plugins((survey::plugin, habitat::plugin))
         .add_systems(Grow, germinate.in_set(GrowSystems::Build))
         .add_systems(Grow, (draw_fates, meet_fates).chain().in_set(GrowSystems::Step))
         .add_systems(Measure, count.in_set(DrawSystems::Emit));
@@ -31,9 +33,11 @@ pub(super) fn plugin(app: &mut App) {
 #[derive(Component)]
 #[component(on_discard = shed_buds)]
 pub struct Crown {
-    buds: Vec<Entity>,
+    pub buds: Vec<Entity>,
     /// The growth steps taken.
     step: u32,
+    /// The stage from which the skeleton does not change.
+    still_from: f32,
     died: u64,
     /// What each bud does in the step under way.
     fates: Vec<Fate>,
@@ -71,37 +75,40 @@ fn internode(bud: &Bud, parent: u32, step: u32) -> Limb {
     }
 }
 
-type Seedling = (Entity, &'static Reffye, &'static Seed, &'static Clock, Option<&'static Crown>);
+type Seedling = (Entity, &'static Reffye, &'static Seed, &'static Clock, Option<&'static Crown>, Has<Habitat>);
 
 /// Starts new plants, and starts again those whose clock has gone back.
 fn germinate(mut commands: Commands, plants: Query<Seedling, Changed<Clock>>, pools: Res<Pools>) {
-    for (plant, species, seed, clock, crown) in &plants {
-        if crown.is_none_or(|crown| crown.step > steps_due(species, clock)) {
+    for (plant, species, seed, clock, crown, has_habitat) in &plants {
+        if crown.is_none_or(|crown| !has_habitat && crown.step > steps_due(species, clock)) {
             let bud = Bud::first(species, seed.0);
             let skeleton = Skeleton { limbs: vec![internode(&bud, Limb::ROOT, 0)], ..default() };
-            let claims = [&pools.buds, &pools.segments, &pools.bud_steps].map(|pool| pool.claim());
-            let crown = Crown {
-                buds: vec![commands.spawn(bud).id()],
-                step: 0,
-                died: 0,
-                fates: Vec::new(),
-                bud_steps: 0,
-                claims,
-            };
+            let (buds, claims) = (vec![commands.spawn(bud).id()], [&pools.buds, &pools.segments, &pools.bud_steps].map(|pool| pool.claim()));
+            let crown = Crown { buds, step: 0, still_from: 1.0, died: 0, fates: Vec::new(), bud_steps: 0, claims };
             commands.entity(plant).insert((crown, skeleton, species.style.clone()));
         }
-        commands.entity(plant).insert(Growth { stage: stage(species, clock) });
+        if !has_habitat {
+            commands.entity(plant).insert(Growth { stage: stage(species, clock) });
+        }
     }
 }
 
-fn draw_fates(mut plants: Query<(&Reffye, &Clock, &Skeleton, &mut Crown, &mut Findings)>, buds: Query<&Bud>) {
-    for (species, clock, skeleton, crown, mut findings) in &mut plants {
-        if crown.step >= steps_due(species, clock) || crown.buds.is_empty() || findings.failed() {
+type Deciding = (&'static Reffye, &'static Clock, Option<&'static Habitat>, &'static Skeleton, &'static mut Crown, &'static mut Findings);
+
+fn draw_fates(mut plants: Query<Deciding>, buds: Query<&Bud>) {
+    for (species, clock, habitat, skeleton, crown, mut findings) in &mut plants {
+        let due = habitat.map_or_else(|| steps_due(species, clock), |habitat| habitat.steps_due);
+        if crown.step >= due || crown.buds.is_empty() || findings.failed() {
             continue;
         }
         let crown = crown.into_inner();
-        let step = crown.step + 1;
-        let fate = |&bud| buds.get(bud).map_or(Fate::Die { flowers: false }, |bud| bud.fate(species, step));
+        crown.step = if habitat.is_some() { due } else { crown.step + 1 };
+        let step = crown.step;
+        let fate = |&bud| match (buds.get(bud), habitat) {
+            (Ok(bud), Some(habitat)) => bud.fate_in(species, habitat, step),
+            (Ok(bud), None) => bud.fate(species, step),
+            (Err(_), _) => Fate::Die { flowers: false },
+        };
         crown.fates = crown.buds.par_iter().with_min_len(4096).map(fate).collect();
         if let Err(exceeded) = crown.make_room(skeleton) {
             findings.add(Problem::limit("steps", exceeded));
@@ -113,78 +120,73 @@ fn draw_fates(mut plants: Query<(&Reffye, &Clock, &Skeleton, &mut Crown, &mut Fi
 impl Crown {
     /// Claims what the drawn fates will need, before any of it is allocated.
     fn make_room(&mut self, skeleton: &Skeleton) -> Result<(), Exceeded> {
-        let (mut sprouts, mut sleepers) = (0, 0);
+        let (mut sprouts, mut staying) = (0, 0);
         for fate in &self.fates {
             match fate {
                 Fate::Branch(count) => sprouts += u64::from(*count),
-                Fate::Sleep => sleepers += 1,
+                Fate::Sleep | Fate::Wait => staying += 1,
                 Fate::Die { .. } => {}
             }
+            self.bud_steps += u64::from(*fate != Fate::Wait);
         }
-        self.bud_steps += self.fates.len() as u64;
-        let needs = [sprouts + sleepers, skeleton.limbs.len() as u64 + sprouts, self.bud_steps];
+        let needs = [sprouts + staying, skeleton.limbs.len() as u64 + sprouts, self.bud_steps];
         self.claims.iter_mut().zip(needs).try_for_each(|(claim, need)| claim.resize(need))
     }
 }
 
-type Due = (Entity, &'static Reffye, &'static mut Crown, &'static mut Skeleton);
+type Due = (Entity, &'static Reffye, Option<&'static Habitat>, &'static mut Crown, &'static mut Skeleton);
+
+/// Buds that are dealt with together: few enough to stay in the processor's cache.
+const BATCH: usize = 2048;
 
 /// Exclusive, so that buds are spawned in batches and not one command at a time.
 fn meet_fates(world: &mut World, plants: &mut QueryState<Due>, buds: &mut QueryState<&mut Bud>) {
-    let due: Vec<_> = plants.iter(world).filter(|plant| !plant.2.fates.is_empty()).map(|plant| plant.0).collect();
+    let due: Vec<_> = plants.iter(world).filter(|plant| !plant.3.fates.is_empty()).map(|plant| plant.0).collect();
     for plant in due {
         world.resource_mut::<Pass>().again = true;
-        let Ok((_, species, mut crown, mut skeleton)) = plants.get_mut(world, plant) else { continue };
-        crown.step += 1;
-        let (species, step, mut wood) = (species.clone(), crown.step, std::mem::take(&mut *skeleton));
+        let Ok((_, species, habitat, mut crown, mut skeleton)) = plants.get_mut(world, plant) else { continue };
+        let (species, senses, step) = (species.clone(), habitat.map(|habitat| habitat.senses.clone()), crown.step);
+        let mut wood = std::mem::take(skeleton.bypass_change_detection());
         let (entities, fates) = (std::mem::take(&mut crown.buds), std::mem::take(&mut crown.fates));
+        let before = wood.limbs.len() + wood.organs.len();
 
-        let (mut living, mut branching, mut died) = (Vec::new(), Vec::new(), 0);
-        for (entity, fate) in entities.into_iter().zip(fates) {
-            let Ok(mut bud) = buds.get_mut(world, entity) else { continue };
-            match fate {
-                Fate::Sleep => {
-                    bud.age += 1;
-                    living.push(entity);
-                    continue;
+        let (mut living, mut sprouted, mut children, mut died) = (Vec::new(), Vec::new(), Vec::new(), 0);
+        for (entities, fates) in entities.chunks(BATCH).zip(fates.chunks(BATCH)) {
+            for (&entity, &fate) in entities.iter().zip(fates) {
+                let Ok(mut bud) = buds.get_mut(world, entity) else { continue };
+                match fate {
+                    Fate::Sleep | Fate::Wait => {
+                        bud.sleep(fate == Fate::Sleep);
+                        living.push(entity);
+                        continue;
+                    }
+                    Fate::Branch(count) => {
+                        let sense = senses.as_ref().map_or(Sense::OPEN, |senses| senses(bud.place));
+                        for place in 0..count {
+                            let mut child = bud.child(&species, bud.next_step(), place, count).drawn_by(sense, bud.place);
+                            child.limb = wood.limbs.len() as u32;
+                            wood.limbs.push(internode(&child, bud.limb, step));
+                            children.push(child);
+                        }
+                    }
+                    Fate::Die { flowers } => {
+                        wood.organs.extend(flowers.then(|| flower(&bud, step)));
+                        died += 1;
+                    }
                 }
-                Fate::Branch(count) => branching.push((*bud, count)),
-                Fate::Die { flowers } => {
-                    wood.organs.extend(flowers.then(|| flower(&bud, step)));
-                    died += 1;
-                }
+                world.despawn(entity);
             }
-            world.despawn(entity);
+            sprouted.extend(world.spawn_batch(children.drain(..)));
         }
-        for parents in branching.chunks(BATCH) {
-            living.extend(world.spawn_batch(sprout(&species, step, parents, &mut wood)));
-        }
+        living.append(&mut sprouted);
 
-        let Ok((_, _, mut crown, mut skeleton)) = plants.get_mut(world, plant) else { continue };
-        (crown.buds, *skeleton) = (living, wood);
+        let Ok((.., mut crown, mut skeleton)) = plants.get_mut(world, plant) else { continue };
+        if wood.limbs.len() + wood.organs.len() > before {
+            crown.still_from = crown.still_from.max(step as f32 + 1.0);
+            skeleton.set_changed();
+        }
+        (crown.buds, *skeleton.bypass_change_detection()) = (living, wood);
         crown.died += died;
-    }
-}
-
-/// Parents whose children are made together: few enough to stay in the processor's cache.
-const BATCH: usize = 2048;
-
-fn sprout(species: &Reffye, step: u32, parents: &[(Bud, u8)], wood: &mut Skeleton) -> Vec<Bud> {
-    let mut children = Vec::with_capacity(parents.len() * 2);
-    for (parent, count) in parents {
-        for place in 0..*count {
-            let child = Bud::on_limb(parent.child(species, step, place, *count), wood.limbs.len());
-            wood.limbs.push(internode(&child, parent.limb, step));
-            children.push(child);
-        }
-    }
-    children
-}
-
-impl Bud {
-    fn on_limb(mut self, limb: usize) -> Self {
-        self.limb = limb as u32;
-        self
     }
 }
 
@@ -195,7 +197,7 @@ fn flower(bud: &Bud, step: u32) -> Organ {
 
 fn count(mut plants: Query<(&Crown, &Skeleton, &mut Stats)>) {
     for (crown, skeleton, mut stats) in &mut plants {
-        stats.set("segments", skeleton.limbs.len());
+        stats.set("segments", (0..skeleton.limbs.len() as u32).filter(|&limb| skeleton.stands(limb)).count());
         stats.set("buds", crown.buds.len());
         stats.set("died", crown.died);
     }

@@ -2,6 +2,7 @@
 
 use bevy::prelude::Component;
 
+use super::Nature;
 use crate::drawing::Color;
 use crate::plants::Style;
 use crate::settings::{Problem, Report, settings};
@@ -39,6 +40,8 @@ settings! {
         /// rank. The entries describe the trunk, its limbs, their branches and so on; the last
         /// repeats.
         axes: Vec<Axis> = Vec::new();
+        /// How it fares in a living forest.
+        nature: Nature = Nature::default();
         /// How the plant looks.
         style: Style = Style { color: vec![Color::hex(0x3b2f26)], thicken: 1.0, taper: 0.4, ..Style::default() };
     }

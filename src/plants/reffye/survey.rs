@@ -7,7 +7,7 @@ use bevy::prelude::*;
 use rayon::prelude::*;
 
 use super::bud::Fate;
-use super::{Bud, Reffye};
+use super::{Bud, Habitat, Reffye};
 use crate::limits::Exceeded;
 use crate::plants::Span;
 use crate::random::Key;
@@ -15,15 +15,21 @@ use crate::settings::Problem;
 use crate::world::{Findings, Grow, GrowSystems, Pass, Pools, Seed};
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(Grow, survey.in_set(GrowSystems::Survey).run_if(|pass: Res<Pass>| pass.draws));
+    app.add_systems(Grow, survey.in_set(GrowSystems::Survey));
 }
 
-fn survey(mut commands: Commands, mut plants: Query<(Entity, &Reffye, &Seed, &mut Findings), Without<Span>>) {
-    let plants: Vec<_> = plants.iter_mut().filter(|plant| !plant.3.failed()).collect();
+type Unsurveyed = (Entity, &'static Reffye, &'static Seed, &'static mut Findings, Has<Habitat>);
+
+fn survey(mut commands: Commands, mut plants: Query<Unsurveyed, Without<Span>>, pass: Res<Pass>) {
+    // A plant among others needs its size even if it is not drawn.
+    let plants: Vec<_> = plants.iter_mut().filter(|plant| (pass.draws || plant.4) && !plant.3.failed()).collect();
+    if plants.is_empty() {
+        return;
+    }
     // Pools of their own: the plants have not claimed their wood yet.
     let pools = Pools::default();
     let foreseen: Vec<_> = plants.par_iter().map(|plant| foresee(plant.1, plant.2.0, &pools)).collect();
-    for ((plant, _, _, mut findings), (span, _)) in plants.into_iter().zip(&foreseen) {
+    for ((plant, _, _, mut findings, _), (span, _)) in plants.into_iter().zip(&foreseen) {
         if let Some(span) = findings.keep(span.map_err(|exceeded| Problem::limit("steps", exceeded))) {
             commands.entity(plant).insert(span);
         }
@@ -43,7 +49,7 @@ fn foresee(species: &Reffye, key: Key, pools: &Pools) -> (Result<Span, Exceeded>
         for step in first_step..=species.steps {
             bud_steps += 1;
             match bud.fate(species, step) {
-                Fate::Sleep => continue,
+                Fate::Sleep | Fate::Wait => continue,
                 Fate::Branch(count) => {
                     waiting.extend((0..count).map(|place| (bud.child(species, step, place, count), step + 1)))
                 }

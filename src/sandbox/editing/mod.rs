@@ -1,6 +1,7 @@
 //! The scene that is being edited, and its life on disk. Nothing here draws.
 
 mod document;
+pub mod garden;
 mod history;
 pub mod keys;
 pub mod layers;

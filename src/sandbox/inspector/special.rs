@@ -16,10 +16,7 @@ pub fn item_label(item: &mut dyn Setting) -> Option<String> {
     if let Some(track) = item.downcast::<Track>() {
         return Some(track.path.trim_start_matches("layers.").replace(".figure", "").chars().take(28).collect());
     }
-    match &item.downcast::<Member>()?.figure {
-        Figure::Species(name) => Some(name.chars().take(28).collect()),
-        figure => Some(figure.kind().to_owned()),
-    }
+    Some(item.downcast::<Member>()?.figure.label().chars().take(28).collect())
 }
 
 impl Form {

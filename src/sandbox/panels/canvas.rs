@@ -3,10 +3,11 @@
 use bevy::math::{UVec2, Vec2};
 use bevy_egui::egui::{self, Color32, PointerButton, Rect, Response, Sense, Ui, UiBuilder, WidgetType, pos2, vec2};
 
-use super::{handles, notices};
+use super::{handles, notices, tools};
 use crate::drawing::{Color, Drawing, Item, View};
 use crate::paint::pixels::paint;
 use crate::sandbox::actions::Action;
+use crate::sandbox::editing::garden::Tool;
 use crate::sandbox::engine::{Frame, Request};
 use crate::sandbox::studio::Studio;
 use crate::sandbox::theme;
@@ -30,15 +31,23 @@ pub fn show(studio: &mut Studio, ui: &mut Ui) {
         }
         painter.image(texture, place, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
     }
-    if studio.shows_panels {
+    let is_gardening = studio.shows_panels && studio.tools.tool != Tool::Select;
+    if is_gardening {
+        tools::work(studio, &response, paper);
+    } else if studio.shows_panels {
         select(studio, ui, &response, paper);
         handles::show(studio, &painter, &response, paper);
     }
-    if studio.grip.is_none() && response.dragged() {
+    if studio.shows_panels {
+        tools::hover(studio, &painter, &response, paper);
+    }
+    let is_working = studio.grip.is_some() || (is_gardening && response.dragged_by(PointerButton::Primary));
+    if response.dragged() && !is_working {
         studio.viewport.pan(response.drag_delta());
     }
     if let Some(view) = paper.view(panel, ui.pixels_per_point()) {
-        studio.engine.ask(Request { scene: studio.document.scene.clone(), time: studio.transport.time, view });
+        let probe = if studio.shows_panels { studio.tools.probe } else { Default::default() };
+        studio.engine.ask(Request { scene: studio.document.scene.clone(), time: studio.transport.time, view, probe });
     }
 
     if studio.shows_panels && studio.document.composition().layers.is_empty() {
@@ -81,14 +90,13 @@ fn select(studio: &mut Studio, ui: &Ui, response: &Response, paper: Paper) {
 /// The nearest layer that has ink within a few pixels of a point of the picture.
 fn layer_at(frame: &Frame, point: Vec2) -> Option<usize> {
     const REACH: f32 = 3.0;
-    let (shown, view) = (frame.request.view, frame.drawing.view);
-    let on_canvas = view.to_pixels().inverse().transform_point2(shown.to_pixels().transform_point2(point));
+    let (view, on_canvas) = (frame.drawing.view, frame.to_picture().inverse().transform_point2(point));
     let view = View {
         size: UVec2::splat(2 * REACH as u32),
         corner: on_canvas + Vec2::new(-REACH, REACH) / view.scale,
         ..view
     };
-    frame.drawing.sheets.iter().rposition(|sheet| {
+    frame.drawing.sheets[..frame.placements.len()].iter().rposition(|sheet| {
         let is_water = sheet.items.iter().any(|item| matches!(item, Item::Mirror(_)));
         // Faint ink, such as a shadow, does not count; but water alone has only its tint to show.
         let faintest = if is_water { 0 } else { 140 };

@@ -1,6 +1,6 @@
 //! The handles that move, scale and turn the selected layer on the canvas. lyon builds their shapes.
 
-use bevy::math::{Affine2, Vec2};
+use bevy::math::Vec2;
 use bevy_egui::egui::{Color32, CursorIcon, Mesh, Painter, Pos2, Response, pos2};
 use bevy_prototype_lyon::prelude::tess::{BuffersBuilder, StrokeTessellator, StrokeVertex, VertexBuffers};
 use bevy_prototype_lyon::prelude::{LineJoin, Shape, ShapeBuilder, ShapeBuilderBase, StrokeOptions, shapes};
@@ -51,7 +51,7 @@ fn cage(studio: &Studio, paper: Paper) -> Option<Cage> {
     let (index, frame) = (studio.selected?, studio.engine.frame.as_ref()?);
     let now = frame.request.scene.composition.at(frame.request.time);
     let (layer, placement) = (now.layers.get(index).filter(|layer| !layer.hidden)?, frame.placements.get(index)?);
-    let to_picture: Affine2 = frame.request.view.to_pixels().inverse() * frame.drawing.view.to_pixels();
+    let to_picture = frame.to_picture();
     let on_screen = |point: Vec2| vec(paper.to_screen((to_picture * placement.transform).transform_point2(point)));
     let (canvas, spans_canvas) = (Vec2::new(now.aspect(), 1.0), layer.figure.spans_canvas());
     let bevy::math::Rect { min, max } = placement.extent.bounds;

@@ -6,3 +6,4 @@ pub mod layers;
 mod notices;
 pub mod timeline;
 pub mod toolbar;
+pub mod tools;

@@ -1,9 +1,10 @@
 //! Play, pause and scrub, with the keyframes on the way.
 
 use bevy_egui::egui::{
-    Align, Button, DragValue, Layout, Rect, RichText, Sense, Stroke, Ui, WidgetInfo, pos2, remap_clamp, vec2,
+    Align, Button, DragValue, Layout, Rect, RichText, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, remap_clamp, vec2,
 };
 
+use crate::figures::{Figure, forest::Forest};
 use crate::limits::grouped;
 use crate::sandbox::actions::Action;
 use crate::sandbox::editing::keys;
@@ -75,6 +76,10 @@ fn scrubber(studio: &mut Studio, ui: &mut Ui) {
                 sought = Some(key);
             }
         }
+    }
+    for layer in &composition.layers {
+        let Figure::Forest(Forest { life: Some(life), .. }) = &layer.figure else { continue };
+        painter.extend(life.events.iter().map(|event| Shape::circle_filled(at(event.time) + vec2(0.0, 7.0), 2.0, theme::ACCENT)));
     }
     painter.vline(at(time).x, place.y_range().shrink(2.0), Stroke::new(2.5, theme::ACCENT));
     sought.into_iter().for_each(|time| studio.transport.seek(time));

@@ -1,0 +1,184 @@
+//! A plant among others: its buds answer to their surroundings, and its limbs can be lost.
+//!
+//! A bud that is held back only puts its next step off, so in full light, on good ground, a plant
+//! grows into the very shape that the plain model gives.
+
+use std::sync::Arc;
+
+use bevy::prelude::*;
+
+use super::bud::Fate;
+use super::{Bud, Crown, Reffye};
+use crate::plants::{Growth, Limb, Skeleton};
+use crate::settings::{at_or_last, settings};
+use crate::world::{Grow, GrowSystems};
+
+/// The chance that a bud with no vigour at all dies in a step.
+const STARVATION: f64 = 0.3;
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(Grow, cut.after(GrowSystems::Survey).before(GrowSystems::Step))
+        .add_systems(Grow, show_growth.after(GrowSystems::Step));
+}
+
+settings! {
+    /// How a species fares in a living forest.
+    #[derive(Copy)]
+    pub struct Nature {
+        /// How well it bears shade: 0 is a pioneer of open ground, and 1 grows up under others.
+        tolerance: f32 = 0.5, share();
+        /// The soil that suits it, from dry (0) to wet (1).
+        moisture: f32 = 0.5, share();
+        /// The warmth that suits it, from the heights (0) to the lowlands (1).
+        warmth: f32 = 0.5, share();
+        /// About how many growth steps it lives.
+        lifespan: u32 = 90, range(1.0, 1e6), slider(10.0, 400.0);
+        /// A factor on the number of its seeds.
+        fertility: f32 = 1.0, range(0.0, 100.0), slider(0.0, 4.0);
+    }
+}
+
+/// What a bud meets at one place.
+#[derive(Clone, Copy, Debug)]
+pub struct Sense {
+    /// The share of the sky that it sees.
+    pub light: f32,
+    /// The chance that it takes its next step.
+    pub vigour: f32,
+    /// Added to the heading of its children.
+    pub pull: Vec3,
+    /// A factor on the length of their internodes.
+    pub stretch: f32,
+}
+
+impl Sense {
+    pub const OPEN: Self = Self { light: 1.0, vigour: 1.0, pull: Vec3::ZERO, stretch: 1.0 };
+}
+
+/// From a place in the plant's own units.
+pub type Senses = Arc<dyn Fn(Vec3) -> Sense + Send + Sync>;
+
+/// On a plant whose forest keeps its time and tells it what is around it.
+#[derive(Component, Clone)]
+pub struct Habitat {
+    pub senses: Senses,
+    /// The growth steps that it should have taken.
+    pub steps_due: u32,
+    /// Its age in steps at the moment that is shown.
+    pub age: f32,
+    /// Limbs to take off before the next step.
+    pub cuts: Vec<Cut>,
+}
+
+impl Default for Habitat {
+    fn default() -> Self {
+        Self { senses: Arc::new(|_| Sense::OPEN), steps_due: 0, age: 0.0, cuts: Vec::new() }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Cut {
+    pub limb: u32,
+    /// Whether the buds behind the cut wake, as they do after pruning.
+    pub wakes: bool,
+}
+
+impl Bud {
+    /// Whether it has taken all the steps that its species takes.
+    pub(crate) fn is_resting(&self, species: &Reffye) -> bool {
+        self.next_step() > species.steps
+    }
+
+    fn starvation(&self, sense: Sense) -> f64 {
+        // The first buds hold on, or shade would leave stumps.
+        if self.order < 3 { 0.0 } else { STARVATION * f64::from(1.0 - sense.vigour) }
+    }
+
+    /// Its chances to branch and to die in the next step, where it stands.
+    #[cfg(any(feature = "sandbox", test))]
+    pub(crate) fn chances_in(&self, species: &Reffye, sense: Sense) -> (f64, f64) {
+        let ((branch, die), vigour) = (self.chances(species, self.next_step()), f64::from(sense.vigour));
+        match (self.is_resting(species), self.woken) {
+            (true, _) => (0.0, 0.0),
+            (_, true) => (1.0, 0.0),
+            _ => (branch * vigour, die * vigour + (1.0 - vigour) * self.starvation(sense)),
+        }
+    }
+
+    /// `year` counts the steps of the plant, which a bud that was held back has not all taken.
+    pub(super) fn fate_in(&self, species: &Reffye, habitat: &Habitat, year: u32) -> Fate {
+        if self.is_resting(species) {
+            return Fate::Wait;
+        }
+        let (sense, mut random) = ((habitat.senses)(self.place), self.key.child(u64::MAX - 2).child(year.into()).stream());
+        if self.woken {
+            self.branching(species, &mut random)
+        } else if random.unit() < sense.vigour {
+            self.fate(species, self.next_step())
+        } else if random.chance() < self.starvation(sense) {
+            Fate::Die { flowers: false }
+        } else {
+            Fate::Wait
+        }
+    }
+
+    /// A child as its parent's surroundings turn and stretch it.
+    pub(super) fn drawn_by(mut self, sense: Sense, from: Vec3) -> Self {
+        if sense.pull != Vec3::ZERO || sense.stretch != 1.0 {
+            let length = self.place.distance(from) * sense.stretch;
+            self.bend(sense.pull);
+            self.place = from + self.heading * length;
+        }
+        self
+    }
+}
+
+type Tended = (&'static Reffye, &'static mut Habitat, &'static mut Crown, &'static mut Skeleton);
+
+fn cut(mut commands: Commands, mut plants: Query<Tended>, mut buds: Query<&mut Bud>) {
+    for (species, mut habitat, mut crown, mut skeleton) in &mut plants {
+        if habitat.cuts.is_empty() {
+            continue;
+        }
+        let (cuts, now) = (std::mem::take(&mut habitat.cuts), habitat.steps_due as f32);
+        skeleton.wither(cuts.iter().map(|cut| cut.limb), now);
+        crown.still_from = crown.still_from.max(now + Skeleton::WITHERING);
+        crown.buds.retain(|&bud| {
+            let lives = buds.get(bud).is_ok_and(|bud| skeleton.stands(bud.limb));
+            if !lives {
+                commands.entity(bud).despawn();
+            }
+            lives
+        });
+        for lost in cuts.iter().filter(|cut| cut.wakes).map(|cut| skeleton.limbs[cut.limb as usize]) {
+            let Some(stump) = skeleton.limbs.get(lost.parent as usize) else { continue };
+            // Whatever sleeps near the stump wakes, and so does a bud in the stump's own bark.
+            let reach = 2.0 * lost.tip.distance(stump.tip);
+            let mut living = buds.iter_many_mut(&crown.buds);
+            while let Some(mut bud) = living.fetch_next() {
+                if bud.age > 0 && bud.place.distance(stump.tip) < reach {
+                    bud.wake(species);
+                }
+            }
+            crown.buds.push(commands.spawn(dormant(species, &lost, stump, habitat.steps_due)).id());
+        }
+    }
+}
+
+/// The bud that regrows a lost limb, in much the same direction.
+fn dormant(species: &Reffye, lost: &Limb, stump: &Limb, year: u32) -> Bud {
+    let way = lost.tip - stump.tip;
+    let vigour = way.length() / at_or_last(&species.length, lost.order.into()).max(1e-6);
+    let key = crate::random::Key::new(lost.key.into()).child(year.into());
+    let mut bud = Bud::latent(key, stump, (way.normalize_or(Vec3::Y) + Vec3::Y * 0.4).normalize_or(Vec3::Y), vigour * 0.8);
+    bud.limb = lost.parent;
+    bud.wake(species);
+    bud
+}
+
+/// A plant that has stopped changing keeps its stage, and with it its marks.
+fn show_growth(mut plants: Query<(&Habitat, &Crown, &mut Growth)>) {
+    for (habitat, crown, mut growth) in &mut plants {
+        growth.stage = habitat.age.min(crown.still_from);
+    }
+}

@@ -1,0 +1,117 @@
+//! Looks into the simulation: the bud under the pointer, and overlays of all buds and of the shade.
+
+use bevy::math::Affine2;
+use bevy::prelude::*;
+
+use crate::drawing::{Color, Drawing, Form, Item, Mark, Marks, Placed, Sheet};
+use crate::figures::forest::life::{Grove, Land};
+use crate::figures::forest::{Forest, InView};
+use crate::plants::reffye::{Bud, Crown, Habitat, Reffye, Sense};
+use crate::plants::{Growth, Skeleton};
+use crate::stage::Stage;
+use crate::world::{Ground, Items, Seed, StandsOn, Surroundings};
+
+/// The buds of plants that are less high than this many pixels could not be told apart.
+const SMALLEST_PLANT: f32 = 40.0;
+const MOST_BUDS: usize = 300_000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Probe {
+    /// In canvas units.
+    pub pointer: Option<Vec2>,
+    pub shows_buds: bool,
+    pub shows_shade: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum State {
+    Growing,
+    Sleeping,
+    Shaded,
+    Resting,
+}
+
+impl State {
+    pub const ALL: [Self; 4] = [Self::Growing, Self::Sleeping, Self::Shaded, Self::Resting];
+
+    pub fn color(self) -> Color {
+        Color::hex([0xf4ff5a, 0x4db4ff, 0xff4a3a, 0xf0f0f0][self as usize])
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Sighting {
+    /// On the canvas.
+    pub at: Vec2,
+    pub bud: Bud,
+    pub state: State,
+    pub light: f32,
+    /// To branch and to die in the next step.
+    pub chances: (f64, f64),
+}
+
+impl Probe {
+    /// Adds the overlays to the drawing that the stage has just made, and finds the bud under the pointer.
+    pub fn look(&self, stage: &mut Stage, drawing: &mut Drawing) -> Option<Sighting> {
+        let layers: Vec<_> = stage.layers().zip(&drawing.sheets).filter(|(_, sheet)| !sheet.items.is_empty()).map(|(layer, sheet)| (layer, sheet.transform)).collect();
+        let (world, pixel) = (&*stage.world(), 1.0 / drawing.view.scale);
+        let mut marks = Vec::new();
+        if self.shows_shade {
+            marks.extend(layers.iter().filter_map(|&(layer, to_canvas)| shade(world, layer, to_canvas)).flatten());
+        }
+        let is_wanted = |bounds: Rect| bounds.height() > SMALLEST_PLANT * pixel && (self.shows_buds || self.pointer.is_some_and(|at| bounds.contains(at)));
+        let plants = layers.iter().flat_map(|&(layer, to_canvas)| match world.get::<InView>(layer) {
+            Some(in_view) => {
+                let on_canvas = |bounds: Rect| Rect::from_corners(to_canvas.transform_point2(bounds.min), to_canvas.transform_point2(bounds.max));
+                in_view.plants().filter(|plant| is_wanted(on_canvas(plant.2))).map(|(plant, to_layer, _)| (plant, to_canvas * to_layer)).collect()
+            }
+            None => Vec::from_iter((self.shows_buds || self.pointer.is_some()).then_some((layer, to_canvas))),
+        });
+        let buds: Vec<_> = plants.filter_map(|(plant, to_canvas)| buds(world, plant, to_canvas)).flatten().take(MOST_BUDS).collect();
+        if self.shows_buds {
+            marks.extend(buds.iter().map(|seen| Mark::disc(seen.at, 1.3 * pixel, seen.state.color())));
+        }
+        if !marks.is_empty() {
+            let items = vec![Item::Marks(Placed::new(Marks::still(marks)))];
+            drawing.sheets.push(Sheet { name: "overlay".into(), transform: Affine2::IDENTITY, opacity: 1.0, clip: None, items });
+        }
+        let distance = |seen: &Sighting| self.pointer.map_or(f32::MAX, |pointer| seen.at.distance(pointer));
+        buds.into_iter().filter(|seen| distance(seen) < 8.0 * pixel).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+}
+
+fn buds(world: &World, plant: Entity, to_canvas: Affine2) -> Option<impl Iterator<Item = Sighting>> {
+    let plant = world.get_entity(plant).ok()?;
+    let (species, crown, skeleton, growth) = (plant.get::<Reffye>()?, plant.get::<Crown>()?, plant.get::<Skeleton>()?, plant.get::<Growth>()?);
+    let Item::Marks(placed) = plant.get::<Items>()?.0.last()? else { return None };
+    Some(crown.buds.iter().filter_map(|&bud| world.get::<Bud>(bud)).map(move |&bud| {
+        let sense = plant.get::<Habitat>().map_or(Sense::OPEN, |habitat| (habitat.senses)(bud.place()));
+        let limb = &skeleton.limbs[bud.limb as usize];
+        let place = skeleton.tip(limb.parent).lerp(limb.tip, (growth.stage - limb.born).clamp(0.0, 1.0));
+        let state = match bud.age() {
+            _ if bud.is_resting(species) => State::Resting,
+            _ if sense.vigour < 0.5 => State::Shaded,
+            0 => State::Growing,
+            _ => State::Sleeping,
+        };
+        let at = (to_canvas * placed.transform).transform_point2(place.truncate());
+        Sighting { at, bud, state, light: sense.light, chances: bud.chances_in(species, sense) }
+    }))
+}
+
+/// The light that reaches a living forest's floor, from yellow in the open to blue in deep shade.
+fn shade(world: &World, layer: Entity, to_canvas: Affine2) -> Option<Vec<Mark>> {
+    const SPOTS: UVec2 = UVec2::new(90, 28);
+    const RAMP: [Color; 3] = [Color::hex(0x141c66), Color::hex(0x2f9d9a), Color::hex(0xfff06a)];
+    let forest = world.get_entity(layer).ok()?;
+    let ground = forest.get::<StandsOn>().and_then(|ground| world.get::<Ground>(ground.0));
+    let (land, grove) = (Land::new(forest.get::<Forest>()?, forest.get::<Seed>()?.0, forest.get::<Surroundings>()?, ground)?, forest.get::<Grove>()?);
+    let places = (0..SPOTS.element_product()).rev().map(|spot| (UVec2::new(spot % SPOTS.x, spot / SPOTS.x).as_vec2() + 0.5) / SPOTS.as_vec2());
+    let spots = places.filter_map(|place| {
+        let site = land.terrain().site(place).filter(|site| site.hidden_below.is_none())?;
+        let (center, reach) = (to_canvas.transform_point2(site.root), Vec2::X * land.aspect / SPOTS.x as f32 * 0.5);
+        let color = Color::along(&RAMP, grove.light_at(land.in_space(place))).with_alpha(0.8);
+        Some(Mark::outline(Form::Oval, center - reach, center + reach, reach.x * 0.45, color))
+    });
+    Some(spots.collect())
+}

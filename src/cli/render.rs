@@ -27,6 +27,9 @@ pub struct Render {
     /// Lay the pictures of these seeds out on one labelled sheet; B is left out
     #[arg(long, value_name = "A..B", value_parser = range, conflicts_with_all = ["seed", "plotter"])]
     seeds: Option<Range<u64>>,
+    /// Write the heights of this layer, or of the first that has any, as a 16-bit PNG
+    #[arg(long, value_name = "LAYER", conflicts_with_all = ["seeds", "plotter"])]
+    height_field: Option<Option<String>>,
     /// Write an SVG for a pen plotter: lines only, in millimetres, a group for each pen
     #[arg(long)]
     plotter: bool,
@@ -46,10 +49,11 @@ impl Render {
         let time = self.time.unwrap_or(scene.still_time());
         let mut stage = Stage::new(scene);
         let paper = self.paper.map(|paper| bevy::math::UVec2::from(paper).as_vec2());
-        let kind = match self.seeds {
-            Some(seeds) => Still::ContactSheet(seeds),
-            None if self.plotter => Still::Plot(Plotter { paper, pens: self.pens.unwrap_or(Plotter::default().pens) }),
-            None => Still::Picture,
+        let kind = match (self.seeds, self.height_field) {
+            (Some(seeds), _) => Still::ContactSheet(seeds),
+            (_, Some(layer)) => Still::HeightField(layer),
+            _ if self.plotter => Still::Plot(Plotter { paper, pens: self.pens.unwrap_or(Plotter::default().pens) }),
+            _ => Still::Picture,
         };
         watched(|watch| export::still(&mut stage, time, &kind, &self.output, Existing::Replace, watch))?
             .iter()

@@ -7,6 +7,7 @@ mod film;
 mod format;
 mod frames;
 mod gif;
+mod height_field;
 mod picture;
 mod png;
 mod video;
@@ -84,6 +85,8 @@ pub enum Still {
     Picture,
     Plot(Plotter),
     ContactSheet(Range<u64>),
+    /// Of the layer with this name or index, or of the first that has one.
+    HeightField(Option<String>),
 }
 
 /// Writes the scene at `time`, in the format that the path's extension names. Returns warnings.
@@ -99,9 +102,13 @@ pub fn still(
     if matches!(kind, Still::Plot(_)) && format != StillFormat::Svg {
         return Err(Problem::error("", "a plotter drawing is an SVG file").mend("end the name in .svg").into());
     }
+    if matches!(kind, Still::HeightField(_)) && format != StillFormat::Png {
+        return Err(Problem::error("", "a height field is a PNG file").mend("end the name in .png").into());
+    }
     let mut warnings = Vec::new();
     write_whole(path, existing, |file| {
         let (drawing, scene) = match kind {
+            Still::HeightField(layer) => return height_field::write(file, stage, time, layer.as_deref()),
             Still::ContactSheet(seeds) => (contact_sheet::draw(stage, time, seeds.clone(), watch)?, None),
             _ => (stage.draw(time)?, Some(stage.scene().self_contained(time))),
         };

@@ -131,6 +131,15 @@ impl Figure {
         matches!(self, Self::Ridge(_) | Self::Hills(_) | Self::Mountains(_))
     }
 
+    #[cfg(feature = "sandbox")]
+    pub fn ground_mut(&mut self) -> Option<&mut Option<String>> {
+        match self {
+            Self::Forest(forest) => Some(&mut forest.on),
+            Self::Water(water) => Some(&mut water.on),
+            _ => None,
+        }
+    }
+
     /// The name of the layer that it stands on.
     pub fn ground(&self) -> Option<&str> {
         match self {

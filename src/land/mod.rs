@@ -16,6 +16,8 @@ pub mod water;
 
 use bevy::prelude::*;
 
+pub use field::HeightField;
+
 pub(crate) fn plugin(app: &mut App) {
     app.add_plugins((field::plugin, relief::plugin, height_map::plugin, ridge::plugin));
     app.add_plugins((sky::plugin, clouds::plugin, water::plugin));

@@ -26,10 +26,14 @@ const fn format(name: &'static str, extension: &'static str, is_film: bool) -> F
 }
 
 const PLOTTER: Format = format("Pen plotter", "svg", false);
-const FORMATS: [Format; 8] = [
+const HEIGHTS: Format = format("Heights", "png", false);
+const SEEDS: Format = format("12 seeds", "png", false);
+const FORMATS: [Format; 10] = [
     format("PNG", "png", false),
     format("SVG", "svg", false),
     PLOTTER,
+    HEIGHTS,
+    SEEDS,
     format("MP4", "mp4", true),
     format("WebM", "webm", true),
     format("GIF", "gif", true),
@@ -106,7 +110,12 @@ impl Studio {
             let changes =
                 [("size", size.as_str())].into_iter().chain(transparent.then_some(("background", "transparent")));
             let mut stage = Stage::new(scene.with_settings(changes)?);
-            let kind = if format == PLOTTER { Still::Plot(Default::default()) } else { Still::Picture };
+            let kind = match format {
+ PLOTTER => Still::Plot(Default::default()),
+ HEIGHTS => Still::HeightField(None),
+ SEEDS => Still::ContactSheet(0..12),
+ _ => Still::Picture,
+ };
             let warnings = Watch::reporting(Duration::from_millis(200), &*wake, || match format.is_film {
                 true => export::recording(&mut stage, &film, &path, &own_watch).map(|()| Vec::new()),
                 false => export::still(&mut stage, time, &kind, &path, Existing::Replace, &own_watch),

@@ -1,7 +1,6 @@
 //! Edits to the list of layers. Each keeps every layer's seed, its ground and its keyframes.
 
 use super::keys;
-use crate::figures::Figure;
 use crate::scene::{Composition, Layer};
 use crate::settings::Step;
 
@@ -18,11 +17,11 @@ fn rearrange(composition: &mut Composition, change: impl FnOnce(&mut Vec<(Option
     let now_at = |old: usize| origins.iter().position(|origin| *origin == Some(old));
     let names: Vec<_> = composition.layers.iter().map(|layer| layer.name.clone()).collect();
     for (index, layer) in composition.layers.iter_mut().enumerate() {
-        if let Figure::Forest(forest) = &mut layer.figure
-            && let Some(ground) = forest.on.as_deref().and_then(|name| before.layer_named(name))
+        if let Some(on) = layer.figure.ground_mut()
+            && let Some(ground) = on.as_deref().and_then(|name| before.layer_named(name))
         {
-            // A forest that ends up behind its ground stands on its own band.
-            forest.on = now_at(ground).filter(|&ground| ground < index).map(|ground| names[ground].clone());
+            // What ends up behind its ground no longer stands on it.
+            *on = now_at(ground).filter(|&ground| ground < index).map(|ground| names[ground].clone());
         }
     }
     let tracks = std::mem::take(&mut composition.keyframes).into_iter().zip(keys::targets(&before));

@@ -45,14 +45,14 @@ pub fn add(composition: &mut Composition, preset: &Layer) -> usize {
         .iter()
         .rposition(|other| depth(&other.figure) <= depth(&layer.figure))
         .map_or(0, |last| last + 1);
-    if let Figure::Forest(forest) = &mut layer.figure
-        && let Some(wanted) = forest.on.take()
+    if let Some(on) = layer.figure.ground_mut()
+        && let Some(wanted) = on.take()
     {
         // The presets say which preset they stand on. Any layer of that kind will do, else it comes too.
         let ground = PRESETS.iter().map(|preset| &preset.1).find(|ground| ground.name == wanted).unwrap_or(preset);
         let is_fit = |other: &Layer| other.figure.kind() == ground.figure.kind() && !other.name.is_empty();
         let below = composition.layers.iter().rposition(is_fit).unwrap_or_else(|| add(composition, ground));
-        forest.on = Some(composition.layers[below].name.clone());
+        *on = Some(composition.layers[below].name.clone());
         index = below
             + 1
             + composition.layers[below + 1..].iter().take_while(|other| other.figure.ground().is_some()).count();

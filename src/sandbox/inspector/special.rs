@@ -75,7 +75,7 @@ impl Form {
     }
 
     fn ground(&self, ui: &mut Ui, ground: &mut Option<String>) {
-        const NONE: &str = "its own band";
+        const NONE: &str = "no layer";
         let behind = self.now.layers.iter().take(self.selected.unwrap_or(0));
         ComboBox::from_id_salt("ground").selected_text(ground.as_deref().unwrap_or(NONE)).truncate().show_ui(
             ui,

@@ -9,8 +9,8 @@ use crate::limits::Claim;
 use crate::random::Key;
 use crate::settings::{Problem, Report, settings};
 use crate::world::{
-    Clock, Draw, DrawSystems, Extent, Findings, Grow, GrowSystems, Items, Lens, Light, Measure, Pools, Seed, Stats, Stature,
-    Surroundings,
+    Clock, Draw, DrawSystems, Extent, Findings, Grow, GrowSystems, Items, Lens, Light, Measure, Pools, Seed, Stats,
+    Stature, Surroundings,
 };
 
 pub(super) fn plugin(app: &mut App) {

@@ -13,6 +13,8 @@ pub struct Skeleton {
     pub polygons: Vec<Polygon>,
     /// Each limb's colour in the style's palette. Empty if the model picks none.
     pub inks: Vec<u8>,
+    /// The stage at which each limb starts to wither, or infinity. It may be shorter than the limbs.
+    pub withers: Vec<f32>,
     /// Set while a model that rewrites its whole skeleton is between two stages.
     pub morph: Option<Box<Morph>>,
 }
@@ -129,6 +131,25 @@ impl Skeleton {
     pub fn push(&mut self, limb: Limb) -> u32 {
         self.limbs.push(limb);
         self.limbs.len() as u32 - 1
+    }
+
+    /// The stages that a limb takes to wither away.
+    pub const WITHERING: f32 = 2.0;
+
+    /// Has these limbs, and all that they carry, wither from `stage` on.
+    pub fn wither(&mut self, limbs: impl Iterator<Item = u32>, stage: f32) {
+        self.withers.resize(self.limbs.len(), f32::INFINITY);
+        limbs.for_each(|limb| self.withers[limb as usize] = self.withers[limb as usize].min(stage));
+        for (index, limb) in self.limbs.iter().enumerate() {
+            self.withers[index] =
+                self.withers[index].min(self.withers.get(limb.parent as usize).copied().unwrap_or(f32::INFINITY));
+        }
+    }
+
+    /// Whether a limb has not been lost.
+    #[inline]
+    pub fn stands(&self, limb: u32) -> bool {
+        self.withers.get(limb as usize).is_none_or(|stage| stage.is_infinite())
     }
 
     pub fn span(&self) -> Span {

@@ -74,6 +74,12 @@ impl Style {
         style
     }
 
+    /// The plant's size when it has grown this far, against its full size.
+    pub fn stature(&self, progress: f64) -> f32 {
+        let youth = 1.0 - progress as f32;
+        crate::drawing::lerp(1.0, self.seedling, youth * youth)
+    }
+
     /// How far the dressed plant may reach past its centre lines, as a share of its size.
     pub fn overhang(&self) -> f32 {
         let leaves = self.leaves.as_ref().map_or(0.0, |leaves| leaves.size + leaves.scatter);
@@ -130,6 +136,8 @@ settings! {
         scatter: f32 = 0.0, share(), slider(0.0, 0.08);
         /// The colour of a midrib.
         vein: Option<Color> = None;
+        /// What the scene's `seasons` do to them.
+        year: LeafYear = LeafYear::default();
     }
     checked by Self::check_lists
 }
@@ -141,6 +149,20 @@ impl Leaves {
 
     fn check_lists(&self, report: &mut Report) {
         report.needs_some("color", &self.color);
+    }
+}
+
+settings! {
+    /// Foliage through the seasons.
+    pub struct LeafYear {
+        /// Keeps its leaves and their colour all year, as conifers do.
+        evergreen: bool = false;
+        /// The ramp of summer. If it is empty, the leaves' own `color`.
+        summer: Vec<Color> = Vec::new();
+        /// The ramp of autumn. If it is empty, the leaves' own `color`.
+        autumn: Vec<Color> = [0xb9782a, 0xe0b83c].map(Color::hex).to_vec();
+        /// The colour of the blossom that comes before the leaves.
+        blossom: Option<Color> = None;
     }
 }
 

@@ -28,7 +28,8 @@ pub struct Request {
 
 impl PartialEq for Request {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.scene, &other.scene) && (self.time, self.view, self.probe) == (other.time, other.view, other.probe)
+        Arc::ptr_eq(&self.scene, &other.scene)
+            && (self.time, self.view, self.probe) == (other.time, other.view, other.probe)
     }
 }
 

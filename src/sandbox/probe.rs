@@ -53,27 +53,48 @@ pub struct Sighting {
 impl Probe {
     /// Adds the overlays to the drawing that the stage has just made, and finds the bud under the pointer.
     pub fn look(&self, stage: &mut Stage, drawing: &mut Drawing) -> Option<Sighting> {
-        let layers: Vec<_> = stage.layers().zip(&drawing.sheets).filter(|(_, sheet)| !sheet.items.is_empty()).map(|(layer, sheet)| (layer, sheet.transform)).collect();
+        let layers: Vec<_> = stage
+            .layers()
+            .zip(&drawing.sheets)
+            .filter(|(_, sheet)| !sheet.items.is_empty())
+            .map(|(layer, sheet)| (layer, sheet.transform))
+            .collect();
         let (world, pixel) = (&*stage.world(), 1.0 / drawing.view.scale);
         let mut marks = Vec::new();
         if self.shows_shade {
             marks.extend(layers.iter().filter_map(|&(layer, to_canvas)| shade(world, layer, to_canvas)).flatten());
         }
-        let is_wanted = |bounds: Rect| bounds.height() > SMALLEST_PLANT * pixel && (self.shows_buds || self.pointer.is_some_and(|at| bounds.contains(at)));
+        let is_wanted = |bounds: Rect| {
+            bounds.height() > SMALLEST_PLANT * pixel
+                && (self.shows_buds || self.pointer.is_some_and(|at| bounds.contains(at)))
+        };
         let plants = layers.iter().flat_map(|&(layer, to_canvas)| match world.get::<InView>(layer) {
             Some(in_view) => {
-                let on_canvas = |bounds: Rect| Rect::from_corners(to_canvas.transform_point2(bounds.min), to_canvas.transform_point2(bounds.max));
-                in_view.plants().filter(|plant| is_wanted(on_canvas(plant.2))).map(|(plant, to_layer, _)| (plant, to_canvas * to_layer)).collect()
+                let on_canvas = |bounds: Rect| {
+                    Rect::from_corners(to_canvas.transform_point2(bounds.min), to_canvas.transform_point2(bounds.max))
+                };
+                in_view
+                    .plants()
+                    .filter(|plant| is_wanted(on_canvas(plant.2)))
+                    .map(|(plant, to_layer, _)| (plant, to_canvas * to_layer))
+                    .collect()
             }
             None => Vec::from_iter((self.shows_buds || self.pointer.is_some()).then_some((layer, to_canvas))),
         });
-        let buds: Vec<_> = plants.filter_map(|(plant, to_canvas)| buds(world, plant, to_canvas)).flatten().take(MOST_BUDS).collect();
+        let buds: Vec<_> =
+            plants.filter_map(|(plant, to_canvas)| buds(world, plant, to_canvas)).flatten().take(MOST_BUDS).collect();
         if self.shows_buds {
             marks.extend(buds.iter().map(|seen| Mark::disc(seen.at, 1.3 * pixel, seen.state.color())));
         }
         if !marks.is_empty() {
             let items = vec![Item::Marks(Placed::new(Marks::still(marks)))];
-            drawing.sheets.push(Sheet { name: "overlay".into(), transform: Affine2::IDENTITY, opacity: 1.0, clip: None, items });
+            drawing.sheets.push(Sheet {
+                name: "overlay".into(),
+                transform: Affine2::IDENTITY,
+                opacity: 1.0,
+                clip: None,
+                items,
+            });
         }
         let distance = |seen: &Sighting| self.pointer.map_or(f32::MAX, |pointer| seen.at.distance(pointer));
         buds.into_iter().filter(|seen| distance(seen) < 8.0 * pixel).min_by(|a, b| distance(a).total_cmp(&distance(b)))
@@ -82,7 +103,8 @@ impl Probe {
 
 fn buds(world: &World, plant: Entity, to_canvas: Affine2) -> Option<impl Iterator<Item = Sighting>> {
     let plant = world.get_entity(plant).ok()?;
-    let (species, crown, skeleton, growth) = (plant.get::<Reffye>()?, plant.get::<Crown>()?, plant.get::<Skeleton>()?, plant.get::<Growth>()?);
+    let (species, crown, skeleton, growth) =
+        (plant.get::<Reffye>()?, plant.get::<Crown>()?, plant.get::<Skeleton>()?, plant.get::<Growth>()?);
     let Item::Marks(placed) = plant.get::<Items>()?.0.last()? else { return None };
     Some(crown.buds.iter().filter_map(|&bud| world.get::<Bud>(bud)).map(move |&bud| {
         let sense = plant.get::<Habitat>().map_or(Sense::OPEN, |habitat| (habitat.senses)(bud.place()));
@@ -105,8 +127,13 @@ fn shade(world: &World, layer: Entity, to_canvas: Affine2) -> Option<Vec<Mark>> 
     const RAMP: [Color; 3] = [Color::hex(0x141c66), Color::hex(0x2f9d9a), Color::hex(0xfff06a)];
     let forest = world.get_entity(layer).ok()?;
     let ground = forest.get::<StandsOn>().and_then(|ground| world.get::<Ground>(ground.0));
-    let (land, grove) = (Land::new(forest.get::<Forest>()?, forest.get::<Seed>()?.0, forest.get::<Surroundings>()?, ground)?, forest.get::<Grove>()?);
-    let places = (0..SPOTS.element_product()).rev().map(|spot| (UVec2::new(spot % SPOTS.x, spot / SPOTS.x).as_vec2() + 0.5) / SPOTS.as_vec2());
+    let (land, grove) = (
+        Land::new(forest.get::<Forest>()?, forest.get::<Seed>()?.0, forest.get::<Surroundings>()?, ground)?,
+        forest.get::<Grove>()?,
+    );
+    let places = (0..SPOTS.element_product())
+        .rev()
+        .map(|spot| (UVec2::new(spot % SPOTS.x, spot / SPOTS.x).as_vec2() + 0.5) / SPOTS.as_vec2());
     let spots = places.filter_map(|place| {
         let site = land.terrain().site(place).filter(|site| site.hidden_below.is_none())?;
         let (center, reach) = (to_canvas.transform_point2(site.root), Vec2::X * land.aspect / SPOTS.x as f32 * 0.5);

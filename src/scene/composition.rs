@@ -140,7 +140,8 @@ impl Layer {
     pub fn progress(&self, time: f64, surroundings: &Surroundings) -> f64 {
         let (start, end) = self.grow.unwrap_or(usual_growth(surroundings.duration));
         let is_alive = self.figure.family() == Family::Plant || matches!(self.figure, Figure::Forest(_));
-        let [now, from, to] = [time, start, end].map(|time| if is_alive { surroundings.growing_time(time) } else { time });
+        let [now, from, to] =
+            [time, start, end].map(|time| if is_alive { surroundings.growing_time(time) } else { time });
         if time >= end { 1.0 } else { ((now - from) / (to - from).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0) }
     }
 
@@ -204,7 +205,13 @@ impl Composition {
     }
 
     pub fn surroundings(&self) -> Surroundings {
-        Surroundings { aspect: self.aspect(), duration: self.duration, light: self.light, haze: self.haze, seasons: self.seasons }
+        Surroundings {
+            aspect: self.aspect(),
+            duration: self.duration,
+            light: self.light,
+            haze: self.haze,
+            seasons: self.seasons,
+        }
     }
 
     pub fn pixels(&self) -> UVec2 {

@@ -20,7 +20,10 @@ use bevy::reflect::TypePath;
 pub(crate) use asset::plugin;
 pub use composition::{Camera, Clip, Composition, Layer};
 #[cfg(feature = "sandbox")]
-pub use {composition::usual_growth, keyframes::{Track, single}};
+pub use {
+    composition::usual_growth,
+    keyframes::{Track, single},
+};
 
 use self::loading::Draft;
 use self::source::Source;

@@ -19,8 +19,8 @@ use bevy::prelude::*;
 
 pub use ground::{Ground, Site, StandsOn, Terrain};
 pub use seasons::Seasons;
-pub use wind::{Breeze, Stature, Wind};
 pub use surroundings::{Haze, Light, Surroundings};
+pub use wind::{Breeze, Stature, Wind};
 
 use crate::drawing::{Item, scale_of};
 use crate::limits::{self, Pool};
@@ -35,7 +35,8 @@ pub(crate) fn plugin(app: &mut App) {
         app.add_schedule(schedule);
     }
     use {DrawSystems::*, GrowSystems::*};
-    app.add_plugins(wind::plugin).init_resource::<Pass>()
+    app.add_plugins(wind::plugin)
+        .init_resource::<Pass>()
         .init_resource::<Pools>()
         .configure_sets(Grow, (Land, Scatter, Pace, Build, Survey, Step).chain())
         .configure_sets(Draw, (Aim, Emit, Gather).chain())

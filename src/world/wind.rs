@@ -43,7 +43,11 @@ impl Breeze {
     /// number of times in the scene.
     fn turns(&self, rate: f64) -> f32 {
         let rate = rate * f64::from(self.wind.pace);
-        let fitted = if self.duration > 0.0 && rate > 0.0 { (rate * self.duration).round().max(1.0) / self.duration } else { rate };
+        let fitted = if self.duration > 0.0 && rate > 0.0 {
+            (rate * self.duration).round().max(1.0) / self.duration
+        } else {
+            rate
+        };
         (fitted * self.time).rem_euclid(1.0) as f32
     }
 
@@ -51,7 +55,8 @@ impl Breeze {
         let to_canvas = self.to_canvas * to_layer;
         let (root, Wind { strength, gusts, .. }) = (to_canvas.translation, self.wind);
         let downwind = root.x * strength.signum() + root.y * 0.4;
-        let gust = 0.5 + 0.32 * wave(self.turns(0.17) - downwind * 0.45) + 0.18 * wave(self.turns(0.41) - downwind * 1.3);
+        let gust =
+            0.5 + 0.32 * wave(self.turns(0.17) - downwind * 0.45) + 0.18 * wave(self.turns(0.41) - downwind * 1.3);
         let force = strength * (1.0 - gusts + 2.0 * gusts * gust * gust);
         // Each plant swings in a time of its own, and small ones bend the most.
         let own = root.x * 37.3 + root.y * 91.7;
@@ -59,7 +64,12 @@ impl Breeze {
         let give = stature * (0.045 + 0.012 / (height + 0.06));
         let lean = force * give * (1.0 + 0.3 * wave(self.turns(0.55) + own * 0.1));
         let across = to_canvas.matrix2.inverse().mul_vec2(Vec2::X).normalize_or(Vec2::X);
-        Sway { lean: across * lean, flutter: force.abs() * stature * 0.014, frequency: 2.2 / stature, phase: (self.turns(0.8) + own).rem_euclid(1.0) }
+        Sway {
+            lean: across * lean,
+            flutter: force.abs() * stature * 0.014,
+            frequency: 2.2 / stature,
+            phase: (self.turns(0.8) + own).rem_euclid(1.0),
+        }
     }
 
     /// Sways the items of one plant, whose transforms lead to the layer's units.
@@ -69,8 +79,12 @@ impl Breeze {
                 Item::Marks(placed) => placed.sway = Some(self.sway(placed.transform, stature)),
                 Item::Fill(fill) => {
                     let sway = self.sway(fill.transform, stature);
-                    let moved = |&point: &Vec2| sway.moved(point, Sway::flex_at(point.length_squared() / (stature * stature)).into());
-                    fill.shape = Shape::new(fill.shape.contours.iter().map(|contour| contour.iter().map(moved).collect()).collect());
+                    let moved = |&point: &Vec2| {
+                        sway.moved(point, Sway::flex_at(point.length_squared() / (stature * stature)).into())
+                    };
+                    fill.shape = Shape::new(
+                        fill.shape.contours.iter().map(|contour| contour.iter().map(moved).collect()).collect(),
+                    );
                 }
                 Item::Image(_) | Item::Mirror(_) => {}
             }

@@ -183,7 +183,8 @@ fn a_height_field_has_sixteen_bits_from_its_lowest_point_to_its_highest() {
     let mut reader = png::Decoder::new(Cursor::new(folder.read("heights.png"))).read_info().unwrap();
     let mut bytes = vec![0; 17 * 17 * 2];
     assert_eq!(reader.next_frame(&mut bytes).unwrap().bit_depth, png::BitDepth::Sixteen);
-    let heights: std::collections::BTreeSet<_> = bytes.as_chunks().0.iter().map(|&pair| u16::from_be_bytes(pair)).collect();
+    let heights: std::collections::BTreeSet<_> =
+        bytes.as_chunks().0.iter().map(|&pair| u16::from_be_bytes(pair)).collect();
     assert!(heights.len() > 256 && heights.first() == Some(&0) && heights.last() == Some(&u16::MAX));
     assert!(folder.exits(1, "render scene.ron -o b.png --height-field mop").stderr.contains("did you mean `map`?"));
 }

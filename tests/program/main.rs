@@ -10,5 +10,6 @@ mod library;
 mod patterns;
 mod plants;
 mod support;
+mod weather;
 #[cfg(all(feature = "sandbox", target_os = "linux"))]
 mod window;

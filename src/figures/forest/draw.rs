@@ -7,7 +7,9 @@ use super::scatter::{Plain, Plot};
 use super::shade::{Canopy, Shade, TOWERING, skyline};
 use super::{Forest, Stand, Tree};
 use crate::drawing::{Color, Fill, Floor, Item, Marks, Placed, placement, scale_of, smoothstep};
-use crate::world::{Breeze, Stature, Clock, Draw, DrawSystems, Extent, Ground, Items, Lens, Site, StandsOn, Surroundings, Terrain};
+use crate::world::{
+    Breeze, Clock, Draw, DrawSystems, Extent, Ground, Items, Lens, Site, StandsOn, Stature, Surroundings, Terrain,
+};
 
 const DEAD_WOOD: Color = Color::hex(0x7a6242);
 
@@ -95,8 +97,14 @@ fn aim(
     }
 }
 
-type Gathering =
-    (&'static Forest, &'static InView, &'static Surroundings, Option<&'static StandsOn>, Option<&'static Breeze>, &'static mut Items);
+type Gathering = (
+    &'static Forest,
+    &'static InView,
+    &'static Surroundings,
+    Option<&'static StandsOn>,
+    Option<&'static Breeze>,
+    &'static mut Items,
+);
 
 fn gather(
     mut forests: Query<Gathering, With<Lens>>,
@@ -111,7 +119,9 @@ fn gather(
         let ground = stands_on.and_then(|layer| grounds.get(layer.0).ok());
         let casting = up.iter().filter(|(sighting, _)| forest.shadows > 0.0 && sighting.casts_shade);
         let shades: Vec<_> = casting
-            .filter_map(|(own, (_, clock))| Shade::new(&own.site, own.bounds.size(), clock.progress as f32 * own.opacity, light))
+            .filter_map(|(own, (_, clock))| {
+                Shade::new(&own.site, own.bounds.size(), clock.progress as f32 * own.opacity, light)
+            })
             .map(|shade| ground.map_or(shade, |ground| shade.under(|x| skyline(&*ground.0, x / surroundings.aspect))))
             .collect();
         let dark = light.shade.brightened(0.15);
@@ -148,7 +158,13 @@ fn planted(item: &Item, sighting: &Sighting, veil: Color) -> Item {
             let own_floor =
                 placed.floor.map(|floor| Floor { point: sighting.transform.transform_point2(floor.point), ..floor });
             let floor = sighting.site.hidden_below.or(own_floor);
-            Item::Marks(Placed { transform: sighting.transform * placed.transform, veil, floor, opacity: sighting.opacity, ..placed.clone() })
+            Item::Marks(Placed {
+                transform: sighting.transform * placed.transform,
+                veil,
+                floor,
+                opacity: sighting.opacity,
+                ..placed.clone()
+            })
         }
         Item::Fill(fill) => {
             let mut paint = fill.paint;

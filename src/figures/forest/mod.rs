@@ -98,7 +98,14 @@ fn sow(
                 seed.0.named("variety").child(plot.member as u64).child(plot.key.bits() % u64::from(variety))
             });
             let plant = *plants.entry(key).or_insert_with(|| {
-                spawn_plant(&mut commands, (entity, origin), forest, surroundings, (plot.member, key), germination(forest, key))
+                spawn_plant(
+                    &mut commands,
+                    (entity, origin),
+                    forest,
+                    surroundings,
+                    (plot.member, key),
+                    germination(forest, key),
+                )
             });
             Tree::new(plot, plant)
         });

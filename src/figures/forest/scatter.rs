@@ -93,7 +93,13 @@ pub fn plots(forest: &Forest, terrain: &dyn Terrain, aspect: f32, key: Key) -> V
 }
 
 /// A plot for one of the species at a place that is given, if there is ground.
-pub fn plot_at(forest: &Forest, terrain: &dyn Terrain, aspect: f32, key: Key, (member, place, own_key): (usize, Vec2, Key)) -> Option<Plot> {
+pub fn plot_at(
+    forest: &Forest,
+    terrain: &dyn Terrain,
+    aspect: f32,
+    key: Key,
+    (member, place, own_key): (usize, Vec2, Key),
+) -> Option<Plot> {
     Some(Sower { forest, terrain, aspect, key }.plot(member, place, &terrain.finished_site(place)?, own_key))
 }
 
@@ -101,7 +107,10 @@ pub fn plot_at(forest: &Forest, terrain: &dyn Terrain, aspect: f32, key: Key, (m
 pub fn is_at_home(forest: &Forest, terrain: &dyn Terrain, plot: &Plot) -> bool {
     terrain.finished_site(plot.place).is_some_and(|site| {
         let in_area = within(forest.across, plot.place.x) && within(forest.depth, plot.place.y);
-        in_area && within(forest.altitude, site.altitude) && site.slope <= forest.slope && forest.species[plot.member].grows_at(plot.place, &site)
+        in_area
+            && within(forest.altitude, site.altitude)
+            && site.slope <= forest.slope
+            && forest.species[plot.member].grows_at(plot.place, &site)
     })
 }
 

@@ -65,7 +65,8 @@ impl Forest {
         }
         for (index, event) in self.life.iter().flat_map(|life| &life.events).enumerate() {
             if let Some(species) = event.act.species().iter().find(|&&species| species as usize >= self.species.len()) {
-                let cause = format!("there is no species {species}; the forest has {}, counted from 0", self.species.len());
+                let cause =
+                    format!("there is no species {species}; the forest has {}, counted from 0", self.species.len());
                 report.error(format!("life.events.{index}.act"), cause);
             }
         }

@@ -23,7 +23,7 @@ impl Canopy {
         let shadow = |towards| {
             let mut shadow = Shadow::new(towards, tailor.span.bounds.center().extend(0.0), tailor.size * 1.3);
             for sprig in sprigs {
-                shadow.add(sprig.bases[pose], sprig.lengths[pose] * sprig.lengths[pose] * leaves.breadth * 0.3);
+                shadow.add(sprig.bases[pose], sprig.length(pose).powi(2) * leaves.breadth * 0.3);
             }
             shadow.summed()
         };

@@ -6,7 +6,8 @@ use bevy::prelude::*;
 
 use super::canopy::Canopy;
 use super::leaves::blade;
-use super::{Rack, Tailor};
+use super::pose::Pose;
+use super::{Rack, Tailor, season};
 use crate::drawing::{Color, Form, Mark, heading};
 use crate::plants::style::Flowers;
 use crate::plants::{Organ, OrganKind};
@@ -27,6 +28,10 @@ fn visible_parts(tailor: &Tailor, flowers: &Flowers) -> (u32, u32) {
     (petals, if has_stamens { STAMENS } else { 0 })
 }
 
+fn openness(pose: &Pose, tailor: &Tailor, organ: &Organ) -> f32 {
+    pose.unfolded(tailor.skeleton, organ) * pose.phase.map_or(1.0, season::flowering)
+}
+
 pub fn most_marks(tailor: &Tailor) -> u64 {
     let Some(flowers) = &tailor.style.flowers else { return 0 };
     let (petals, stamens) = visible_parts(tailor, flowers);
@@ -38,7 +43,9 @@ pub fn hang(tailor: &Tailor, canopies: &[Canopy], rack: &mut Rack) {
     let Tailor { skeleton, style, poses, .. } = tailor;
     let Some(flowers) = &style.flowers else { return };
     let (petals, stamens) = visible_parts(tailor, flowers);
-    let is_open = |organ: &&Organ| organ.kind == OrganKind::Flower && poses[0].grown(organ.born) > 0.0;
+    let is_open = |organ: &&Organ| {
+        organ.kind == OrganKind::Flower && poses.iter().any(|pose| openness(pose, tailor, organ) > 0.0)
+    };
     for organ in skeleton.organs.iter().filter(is_open) {
         let key = Key::new(organ.key.into());
         let mut random = key.stream();
@@ -99,7 +106,7 @@ impl<'a> Bloom<'a> {
             let center = poses[pose].tip(skeleton, organ.limb);
             let (direct, open) = self.canopies[pose].light_at(center);
             let color = self.tailor.lit(color, 0.45 + 0.35 * direct, 0.6 + 0.35 * open);
-            Mark { flex, ..make(center.truncate(), radius * poses[pose].grown(organ.born), color) }
+            Mark { flex, ..make(center.truncate(), radius * openness(&poses[pose], self.tailor, organ), color) }
         });
     }
 

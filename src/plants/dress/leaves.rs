@@ -6,10 +6,11 @@ use bevy::prelude::*;
 
 use super::canopy::Canopy;
 use super::pose::Pose;
+use super::season::{Calendar, Leaf};
 use super::{Rack, Tailor};
 use crate::drawing::{Color, Form, Mark, heading};
 use crate::plants::style::{LeafShape, Leaves};
-use crate::plants::{Limb, OrganKind};
+use crate::plants::{Limb, OrganKind, Skeleton};
 use crate::random::Key;
 
 /// Leaves shorter than this many pixels are thinned out, and the rest enlarged to the same area.
@@ -22,7 +23,9 @@ const SMALLEST_VEINED: f32 = 14.0;
 /// One leaf, in every pose.
 pub struct Sprig {
     pub bases: [Vec3; 2],
-    pub lengths: [f32; 2],
+    /// When it is fully out.
+    lengths: [f32; 2],
+    pub year: [Leaf; 2],
     heading: Vec2,
     /// Where it sorts among the wood; the same at every stage.
     depth: f32,
@@ -43,20 +46,21 @@ fn kept(tailor: &Tailor, leaves: &Leaves) -> f32 {
 }
 
 /// How far a limb's leaves are out: they unfold with it and are shed as it comes to carry more.
-fn leafiness(pose: &Pose, leaves: &Leaves, index: u32, limb: &Limb) -> f32 {
-    pose.grown(limb.born) * (2.0 - pose.burden(index).load / leaves.load).clamp(0.0, 1.0).sqrt()
+fn leafiness(pose: &Pose, leaves: &Leaves, skeleton: &Skeleton, index: u32) -> f32 {
+    pose.grown(skeleton, index) * (2.0 - pose.burden(index).load / leaves.load).clamp(0.0, 1.0).sqrt()
 }
 
 fn leafy_limbs<'a>(tailor: &'a Tailor, leaves: &'a Leaves) -> impl Iterator<Item = (u32, &'a Limb)> {
-    let is_leafy = move |index, limb| tailor.poses.iter().any(|pose| leafiness(pose, leaves, index, limb) > 0.0);
-    (0..).zip(&tailor.skeleton.limbs).filter(move |&(index, limb)| limb.drawn && is_leafy(index, limb))
+    let is_leafy = move |index| tailor.poses.iter().any(|pose| leafiness(pose, leaves, tailor.skeleton, index) > 0.0);
+    (0..).zip(&tailor.skeleton.limbs).filter(move |&(index, limb)| limb.drawn && is_leafy(index))
 }
 
 pub fn most_marks(tailor: &Tailor) -> u64 {
     let Some(leaves) = &tailor.style.leaves else { return 0 };
     let on_twigs = leafy_limbs(tailor, leaves).count() as f32 * leaves.per_twig() * kept(tailor, leaves);
     let blades = if leaves.shape == LeafShape::Palmate { 3 } else { 1 };
-    (on_twigs as u64 + tailor.skeleton.organs.len() as u64) * blades * (1 + u64::from(leaves.vein.is_some()))
+    (on_twigs as u64 + tailor.skeleton.organs.len() as u64)
+        * (blades * (1 + u64::from(leaves.vein.is_some())) + u64::from(leaves.year.blossom.is_some()))
 }
 
 pub fn sprigs(tailor: &Tailor) -> Vec<Sprig> {
@@ -73,7 +77,7 @@ pub fn sprigs(tailor: &Tailor) -> Vec<Sprig> {
             continue;
         }
         let boughs = poses.map(|pose| pose.bough(skeleton, style, index));
-        let out = poses.map(|pose| leafiness(pose, leaves, index, limb));
+        let out = poses.map(|pose| leafiness(pose, leaves, skeleton, index));
         let base = skeleton.tip(limb.parent);
         let direction = (limb.tip - base).truncate().normalize_or(Vec2::Y);
         let spray_tone = spray_tone(tailor, limb);
@@ -95,18 +99,21 @@ pub fn sprigs(tailor: &Tailor) -> Vec<Sprig> {
                 tilt: random.unit(),
                 flex: poses[0].flex(skeleton, index, along),
                 limb: index,
+                year: Default::default(),
                 key: key.child(place.into()),
             });
         }
     }
-    for organ in
-        skeleton.organs.iter().filter(|organ| organ.kind == OrganKind::Leaf && poses[0].grown(organ.born) > 0.0)
+    for organ in skeleton
+        .organs
+        .iter()
+        .filter(|organ| organ.kind == OrganKind::Leaf && poses.iter().any(|pose| pose.unfolded(skeleton, organ) > 0.0))
     {
         let key = Key::new(organ.key.into()).child(5);
         let mut random = key.stream();
         sprigs.push(Sprig {
             bases: poses.map(|pose| pose.tip(skeleton, organ.limb)),
-            lengths: poses.map(|pose| leaves.size * size * organ.size * pose.grown(organ.born)),
+            lengths: poses.map(|pose| leaves.size * size * organ.size * pose.unfolded(skeleton, organ)),
             heading: organ.heading,
             depth: skeleton.tip(organ.limb).z + size * 1e-4,
             facing: 1.0,
@@ -114,10 +121,38 @@ pub fn sprigs(tailor: &Tailor) -> Vec<Sprig> {
             tilt: random.unit(),
             flex: poses[0].flex(skeleton, organ.limb, 1.0),
             limb: organ.limb,
+            year: Default::default(),
             key,
         });
     }
+    for sprig in &mut sprigs {
+        let calendar = Calendar::new(sprig.key, sprig.tone);
+        sprig.year = poses.map(|pose| calendar.leaf(leaves, sprig.tone, pose.phase));
+        sprig.bases = [0, 1].map(|pose| calendar.place(sprig.bases[pose], sprig.year[pose].fallen, *size));
+    }
     sprigs
+}
+
+impl Sprig {
+    pub fn length(&self, pose: usize) -> f32 {
+        self.lengths[pose] * self.year[pose].size
+    }
+
+    /// What has fallen no longer sways.
+    fn flex(&self, pose: usize) -> [u8; 2] {
+        [(f32::from(self.flex) * (1.0 - self.year[pose].fallen)) as u8; 2]
+    }
+
+    /// It spins as it falls, and lies flat.
+    fn heading(&self, pose: usize) -> Vec2 {
+        match self.year[pose].fallen {
+            0.0 => self.heading,
+            fallen => {
+                heading(fallen * 9.0 * (self.tilt - 0.5)).rotate(self.heading)
+                    * Vec2::new(1.0, 1.0 - 0.6 * fallen * fallen)
+            }
+        }
+    }
 }
 
 /// Leaves that share a near ancestor share a tone, so colour comes in sprays and not as noise.
@@ -136,30 +171,43 @@ pub fn hang(tailor: &Tailor, sprigs: &[Sprig], canopies: &[Canopy], rack: &mut R
     let vein = leaves.vein.filter(|_| leaves.size * tailor.size * tailor.detail >= SMALLEST_VEINED);
     for sprig in sprigs {
         rack.begin_part(sprig.limb, sprig.key);
-        let own = Color::along(&leaves.color, sprig.tone);
-        let mut colors = [own; 2];
+        if let Some(color) = leaves.year.blossom.filter(|_| sprig.year.iter().any(|leaf| leaf.blossom > 0.0)) {
+            hang_blossom(tailor, sprig, color, rack);
+        }
+        if sprig.year.iter().all(|leaf| leaf.size == 0.0) {
+            continue;
+        }
+        let mut colors = sprig.year.map(|leaf| leaf.color);
         for (pose, canopy) in canopies.iter().enumerate() {
             let (direct, open) = canopy.light_at(sprig.bases[pose]);
-            colors[pose] = tailor.lit(own, direct * (0.5 + 0.65 * sprig.tilt), open);
+            colors[pose] = tailor.lit(colors[pose], direct * (0.5 + 0.65 * sprig.tilt), open);
         }
         let relief = ((sprig.tilt - 0.5) * tailor.style.shading * 40.0) as i8;
         for &(turn, share) in blades {
             rack.hang(sprig.depth, |pose| {
-                let length = sprig.lengths[pose] * share;
+                let length = sprig.length(pose) * share;
                 let half_width = length * breadth * (0.3 + 0.2 * sprig.facing);
-                let reach = turn.rotate(sprig.heading) * length;
+                let reach = turn.rotate(sprig.heading(pose)) * length;
                 let mark = blade(leaves.shape, sprig.bases[pose].truncate(), reach, half_width, colors[pose]);
-                Mark { relief, flex: [sprig.flex; 2], ..mark }
+                Mark { relief, flex: sprig.flex(pose), ..mark }
             });
             let Some(vein) = vein else { continue };
             rack.hang(sprig.depth, |pose| {
-                let (base, length) = (sprig.bases[pose].truncate(), sprig.lengths[pose] * share);
-                let tip = base + turn.rotate(sprig.heading) * length * 0.92;
+                let (base, length) = (sprig.bases[pose].truncate(), sprig.length(pose) * share);
+                let tip = base + turn.rotate(sprig.heading(pose)) * length * 0.92;
                 let mark = Mark::outline(Form::Blade, base, tip, length * 0.014, colors[pose].veiled(vein));
-                Mark { flex: [sprig.flex; 2], ..mark }
+                Mark { flex: sprig.flex(pose), ..mark }
             });
         }
     }
+}
+
+fn hang_blossom(tailor: &Tailor, sprig: &Sprig, color: Color, rack: &mut Rack) {
+    let color = tailor.lit(color.mix(Color::WHITE, 0.6 * sprig.facing), 0.25 + 0.5 * sprig.tilt, 0.9);
+    rack.hang(sprig.depth, |pose| {
+        let radius = 0.3 * sprig.lengths[pose] * sprig.year[pose].blossom;
+        Mark { flex: sprig.flex(pose), ..Mark::disc(sprig.bases[pose].truncate(), radius, color) }
+    });
 }
 
 /// One leaf or petal, from `base` along `reach`. Discs and rings are centred on the base.

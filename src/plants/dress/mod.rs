@@ -11,6 +11,7 @@ mod morph;
 mod panes;
 mod pose;
 mod rack;
+mod season;
 mod wood;
 
 use std::sync::Arc;
@@ -24,11 +25,11 @@ use self::panes::Panes;
 use self::pose::Pose;
 use self::rack::Rack;
 use super::{Growth, Skeleton, Span, Style};
-use crate::drawing::{Color, Fill, Floor, Item, Marks, Placed, lerp};
+use crate::drawing::{Color, Fill, Floor, Item, Marks, Placed};
 use crate::limits::{Claim, Exceeded};
 use crate::settings::Problem;
 use crate::world::{
-    Clock, Draw, DrawSystems, Extent, Findings, Grow, GrowSystems, Items, Lens, Light, Pools, Surroundings,
+    Clock, Draw, DrawSystems, Extent, Findings, Grow, GrowSystems, Items, Lens, Light, Pools, Stature, Surroundings,
 };
 
 /// How far below its root a plant with root flare still shows, as a share of its size.
@@ -56,11 +57,33 @@ struct Occasion {
     skeleton: Tick,
     /// The stage at the end of the step.
     stage: f32,
-    /// False once the plant stands still, when one pose is enough.
-    changing: bool,
+    growing: bool,
+    /// The time of year at the end and at the start of the step, if the seasons show on the plant.
+    phases: Option<[f32; 2]>,
     /// Pixels per unit, rounded to a power of two so that zooming seldom changes it.
     detail: f32,
     light: Option<Light>,
+}
+
+impl Occasion {
+    /// The stage and the time of year of the end pose, and of the start pose if that differs.
+    fn moments(&self) -> Vec<(f32, Option<f32>)> {
+        let end = (self.stage, self.phases.map(|phases| phases[0]));
+        let start = (self.stage - f32::from(self.growing), self.phases.map(|phases| phases[1]));
+        if start == end { vec![end] } else { vec![end, start] }
+    }
+}
+
+/// The times of year to dress for, and how far it is from the start pose to the end pose.
+fn timing(growth: &Growth, phase: Option<f64>) -> (Option<[f32; 2]>, f32) {
+    let grown = 1.0 - (growth.stage.ceil() - growth.stage);
+    match phase.map(|phase| phase * season::STEPS) {
+        Some(step) if grown == 1.0 => {
+            (Some([step.floor() + 1.0, step.floor()].map(|step| (step / season::STEPS) as f32)), step.fract() as f32)
+        }
+        // The blend is taken by growth, so the season must be dressed for anew in each frame.
+        _ => (phase.map(|phase| [phase as f32; 2]), grown),
+    }
 }
 
 fn find_extents(mut commands: Commands, plants: Query<(Entity, &Span, &Style), Changed<Span>>) {
@@ -69,7 +92,7 @@ fn find_extents(mut commands: Commands, plants: Query<(Entity, &Span, &Style), C
         if style.flare > 0.0 {
             bounds.min.y = bounds.min.y.max(-ROOT_DEPTH * span.size());
         }
-        commands.entity(plant).insert(Extent::new(bounds, Vec2::ZERO));
+        commands.entity(plant).insert((Extent::new(bounds, Vec2::ZERO), Stature(span.size())));
     }
 }
 
@@ -82,10 +105,13 @@ fn draw_plants(mut plants: Query<(Plant, Scenery, &mut Wardrobe, &mut Items, &mu
         let ((skeleton, growth, span, style), (clock, lens, surroundings)) = (plant, scenery);
         items.0.clear();
         let stage = growth.stage.ceil();
+        let seasons = surroundings.seasons.filter(|_| season::shows_on(style));
+        let (phases, blend) = timing(growth, seasons.map(|seasons| seasons.phase(clock.time, surroundings.duration)));
         let occasion = Occasion {
             skeleton: skeleton.last_changed(),
             stage,
-            changing: growth.stage < stage,
+            growing: growth.stage < stage,
+            phases,
             detail: libm::exp2f(libm::log2f(lens.scale()).round()),
             light: (style.shading > 0.0).then_some(surroundings.light),
         };
@@ -100,8 +126,7 @@ fn draw_plants(mut plants: Query<(Plant, Scenery, &mut Wardrobe, &mut Items, &mu
             wardrobe.0 = findings.keep(dressed.map_err(|exceeded| Problem::limit(setting, exceeded)));
         }
         let Some(Outfit { marks, panes, .. }) = &wardrobe.0 else { return };
-        let (blend, youth) = (1.0 - (stage - growth.stage), 1.0 - clock.progress as f32);
-        let transform = Affine2::from_scale(Vec2::splat(lerp(1.0, style.seedling, youth * youth)));
+        let transform = Affine2::from_scale(Vec2::splat(style.stature(clock.progress)));
         items.0.extend(panes.fills(blend).into_iter().map(|fill| Item::Fill(Fill { transform, ..fill })));
         items.0.push(Item::Marks(Placed {
             blend,
@@ -126,8 +151,14 @@ struct Tailor<'a> {
 }
 
 impl<'a> Tailor<'a> {
-    fn new(skeleton: &'a Skeleton, span: &'a Span, style: &'a Style, occasion: Occasion, stages: &[f32]) -> Self {
-        let poses = stages.iter().map(|&stage| Pose::new(skeleton, style, span.size(), stage)).collect();
+    fn new(
+        skeleton: &'a Skeleton,
+        span: &'a Span,
+        style: &'a Style,
+        occasion: Occasion,
+        moments: &[(f32, Option<f32>)],
+    ) -> Self {
+        let poses = moments.iter().map(|&moment| Pose::new(skeleton, style, span.size(), moment)).collect();
         Self { skeleton, style, span, size: span.size(), detail: occasion.detail, light: occasion.light, poses }
     }
 
@@ -154,22 +185,23 @@ fn dress(
     occasion: Occasion,
     mut claim: Claim,
 ) -> Result<Outfit, Exceeded> {
-    let morph = skeleton.morph.as_deref().filter(|_| occasion.changing);
-    let stages = [occasion.stage, occasion.stage - 1.0];
-    let stages = &stages[..if occasion.changing && morph.is_none() { 2 } else { 1 }];
-    let tailor = Tailor::new(skeleton, span, style, occasion, stages);
+    let morph = skeleton.morph.as_deref().filter(|_| occasion.growing);
+    let moments = occasion.moments();
+    // A morph takes its start pose from the former skeleton.
+    let own = &moments[..if morph.is_some() { 1 } else { moments.len() }];
+    let tailor = Tailor::new(skeleton, span, style, occasion, own);
     claim.resize(tailor.most_marks())?;
 
     let has_depth = style.leaves.is_some() || skeleton.limbs.iter().any(|limb| limb.tip.z != 0.0);
-    let mut rack = Rack::new(if occasion.changing { 2 } else { 1 }, tailor.most_marks() as usize, has_depth);
+    let mut rack = Rack::new(moments.len(), tailor.most_marks() as usize, has_depth);
     let panes = if let Some(morph) = morph {
-        let former = Tailor::new(&morph.former, span, style, occasion, stages);
+        let former = Tailor::new(&morph.former, span, style, occasion, own);
         claim.resize(tailor.most_marks().max(former.most_marks()))?;
         morph::hang([&tailor, &former], morph, &mut rack);
         Panes::morphing([&tailor, &former], morph)
     } else {
         let sprigs = leaves::sprigs(&tailor);
-        let canopies: Vec<_> = (0..stages.len()).map(|pose| canopy::Canopy::new(&tailor, &sprigs, pose)).collect();
+        let canopies: Vec<_> = (0..own.len()).map(|pose| canopy::Canopy::new(&tailor, &sprigs, pose)).collect();
         wood::hang(&tailor, &canopies, &mut rack);
         leaves::hang(&tailor, &sprigs, &canopies, &mut rack);
         flowers::hang(&tailor, &canopies, &mut rack);

@@ -2,15 +2,14 @@
 
 use bevy::prelude::*;
 
-use crate::drawing::wave;
-use crate::plants::{Limb, Skeleton, Style};
+use crate::drawing::{Sway, wave};
+use crate::plants::{Limb, Organ, Skeleton, Style};
 use crate::random::Key;
-
-/// The flex of a point that is the plant's whole size away from the root.
-const FLEX: f32 = 200.0;
 
 pub struct Pose {
     pub stage: f32,
+    /// The time of year, if the seasons show on the plant.
+    pub phase: Option<f32>,
     /// One over the square of the plant's size.
     per_area: f32,
     /// Each limb's tip at this stage. Empty if all are fully grown, to spare large plants the copy.
@@ -31,13 +30,13 @@ pub struct Burden {
 }
 
 impl Pose {
-    pub fn new(skeleton: &Skeleton, style: &Style, size: f32, stage: f32) -> Self {
-        let mut pose = Self { stage, per_area: (size * size).recip(), tips: Vec::new(), burdens: Vec::new() };
-        if skeleton.limbs.iter().any(|limb| pose.grown(limb.born) < 1.0) {
+    pub fn new(skeleton: &Skeleton, style: &Style, size: f32, (stage, phase): (f32, Option<f32>)) -> Self {
+        let mut pose = Self { stage, phase, per_area: (size * size).recip(), tips: Vec::new(), burdens: Vec::new() };
+        if !skeleton.withers.is_empty() || skeleton.limbs.iter().any(|limb| pose.since(limb.born) < 1.0) {
             pose.tips.reserve(skeleton.limbs.len());
-            for limb in &skeleton.limbs {
+            for (index, limb) in (0..).zip(&skeleton.limbs) {
                 let base = pose.tips.get(limb.parent as usize).copied().unwrap_or(Vec3::ZERO);
-                pose.tips.push(base + (limb.tip - skeleton.tip(limb.parent)) * pose.grown(limb.born));
+                pose.tips.push(base + (limb.tip - skeleton.tip(limb.parent)) * pose.grown(skeleton, index));
             }
         }
         if style.thicken > 0.0 || style.taper > 0.0 || style.leaves.is_some() {
@@ -54,14 +53,15 @@ impl Pose {
         }
         let narrowest = (1.0 - 0.8 * style.taper) * (1.0 - 0.8 * style.taper);
         for (index, limb) in skeleton.limbs.iter().enumerate().rev() {
-            let grown = self.grown(limb.born);
+            // Wood that a lost limb once needed stays.
+            let (grown, standing) = (self.since(limb.born), self.standing(skeleton, index as u32));
             let own = &mut burdens[index];
             own.load = own.load.max(1.0);
             own.sections[1] = own.sections[1].max(narrowest);
             own.sections[0] = own.sections[1] + (1.0 - narrowest) * grown;
             let own = *own;
             if let Some(parent) = burdens.get_mut(limb.parent as usize) {
-                parent.load += own.load * grown;
+                parent.load += own.load * grown * standing;
                 parent.sections[1] += own.sections[0] * grown;
             }
         }
@@ -70,8 +70,27 @@ impl Pose {
 
     /// How far something born at that stage has grown, from 0 to 1.
     #[inline]
-    pub fn grown(&self, born: f32) -> f32 {
+    fn since(&self, born: f32) -> f32 {
         (self.stage - born).clamp(0.0, 1.0)
+    }
+
+    /// From 1 to 0 as a limb withers.
+    #[inline]
+    fn standing(&self, skeleton: &Skeleton, limb: u32) -> f32 {
+        skeleton
+            .withers
+            .get(limb as usize)
+            .map_or(1.0, |from| 1.0 - ((self.stage - from) / Skeleton::WITHERING).clamp(0.0, 1.0))
+    }
+
+    /// How much of a limb there is, from 0 to 1.
+    #[inline]
+    pub fn grown(&self, skeleton: &Skeleton, limb: u32) -> f32 {
+        self.since(skeleton.limbs[limb as usize].born) * self.standing(skeleton, limb)
+    }
+
+    pub fn unfolded(&self, skeleton: &Skeleton, organ: &Organ) -> f32 {
+        self.since(organ.born) * self.standing(skeleton, organ.limb)
     }
 
     #[inline]
@@ -88,19 +107,20 @@ impl Pose {
     #[inline]
     pub fn flex(&self, skeleton: &Skeleton, limb: u32, along: f32) -> u8 {
         let Some(parent) = skeleton.limbs.get(limb as usize).map(|limb| limb.parent) else { return 0 };
-        let Some(burden) = self.burdens.get(limb as usize) else {
+        // The corners of polygons know only their place, so their limbs must go by it too.
+        let Some(burden) = self.burdens.get(limb as usize).filter(|_| skeleton.polygons.is_empty()) else {
             return self
                 .flex_at((self.tip(skeleton, parent) * (1.0 - along) + self.tip(skeleton, limb) * along).truncate());
         };
         let before = self.burden(parent).way;
         let way = before * (1.0 - along) + burden.way * along;
-        (way * way * FLEX) as u8
+        Sway::flex_at(way * way)
     }
 
     /// The flex of a plant that is not weighed: the distance from the root stands in for the way.
     #[inline]
     pub fn flex_at(&self, point: Vec2) -> u8 {
-        (point.length_squared() * self.per_area * FLEX) as u8
+        Sway::flex_at(point.length_squared() * self.per_area)
     }
 
     /// The line that a limb follows at this stage.

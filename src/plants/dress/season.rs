@@ -29,7 +29,7 @@ pub struct Calendar {
 }
 
 /// One leaf at one time of year.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Leaf {
     pub size: f32,
     pub color: Color,
@@ -42,12 +42,18 @@ pub struct Leaf {
 impl Calendar {
     pub fn new(key: Key, tone: f32) -> Self {
         let mut random = key.child(6).stream();
-        Self { lateness: (0.55 * tone + 0.45 * random.unit()).clamp(0.0, 1.0), drift: random.signed(), is_blossom: random.unit() < 0.45 }
+        Self {
+            lateness: (0.55 * tone + 0.45 * random.unit()).clamp(0.0, 1.0),
+            drift: random.signed(),
+            is_blossom: random.unit() < 0.45,
+        }
     }
 
     pub fn leaf(&self, leaves: &Leaves, tone: f32, phase: Option<f32>) -> Leaf {
         let own = Color::along(&leaves.color, tone);
-        let Some(phase) = phase.filter(|_| !leaves.year.evergreen) else { return Leaf { size: 1.0, color: own, fallen: 0.0, blossom: 0.0 } };
+        let Some(phase) = phase.filter(|_| !leaves.year.evergreen) else {
+            return Leaf { size: 1.0, color: own, fallen: 0.0, blossom: 0.0 };
+        };
         let ramp_or = |ramp: &[Color], color| if ramp.is_empty() { color } else { Color::along(ramp, tone) };
         let date = |earliest: f32, spread: f32, length: f32| {
             let start = earliest + spread * self.lateness;
@@ -57,7 +63,9 @@ impl Calendar {
         let budding = if leaves.year.blossom.is_some() { 0.12 } else { 0.02 };
         let summer = ramp_or(&leaves.year.summer, own);
         let green = summer.mix(FRESH_GREEN, 0.6 * (1.0 - date(budding + 0.06, 0.05, 0.12)));
-        let color = green.mix(ramp_or(&leaves.year.autumn, own), date(0.45, 0.12, 0.09)).mix(WITHERED, 0.8 * date(0.68, 0.14, 0.08));
+        let color = green
+            .mix(ramp_or(&leaves.year.autumn, own), date(0.45, 0.12, 0.09))
+            .mix(WITHERED, 0.8 * date(0.68, 0.14, 0.08));
         Leaf {
             size: date(budding, 0.06, 0.1) * (1.0 - date(0.82, 0.07, 0.06)),
             color,
@@ -74,6 +82,10 @@ impl Calendar {
         let swing = wave(fallen * 2.0 + self.drift) * fallen * (1.0 - fallen) * 0.1;
         // What lands nearer to the viewer lies lower on the picture.
         let ground = (-0.035 * twig.z).clamp(-0.016 * size, 0.016 * size);
-        Vec3::new(twig.x + (self.drift * 0.12 * fallen + swing) * size, lerp(twig.y, ground, fallen * (0.6 + 0.4 * fallen)), twig.z)
+        Vec3::new(
+            twig.x + (self.drift * 0.12 * fallen + swing) * size,
+            lerp(twig.y, ground, fallen * (0.6 + 0.4 * fallen)),
+            twig.z,
+        )
     }
 }

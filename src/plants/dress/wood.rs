@@ -21,11 +21,13 @@ pub fn hang(tailor: &Tailor, canopies: &[Canopy], rack: &mut Rack) {
         && style.bark == Bark::Smooth
         && style.leaves.is_none();
     let depth = |index| skeleton.tip(index).z;
-    let shows = |limb: &Limb| limb.drawn && poses[0].grown(limb.born) > 0.0;
-    if plain && skeleton.limbs.iter().all(shows) {
-        return rack.hang_all(skeleton.limbs.len() as u32, depth, |index, pose| joiner.line(&poses[pose], index));
+    let shows =
+        |index: u32| skeleton.limbs[index as usize].drawn && poses.iter().any(|pose| pose.grown(skeleton, index) > 0.0);
+    let count = skeleton.limbs.len() as u32;
+    if plain && (0..count).all(shows) {
+        return rack.hang_all(count, depth, |index, pose| joiner.line(&poses[pose], index));
     }
-    for (index, _) in (0..).zip(&skeleton.limbs).filter(|(_, limb)| shows(limb)) {
+    for index in (0..count).filter(|&index| shows(index)) {
         if plain {
             rack.hang(depth(index), |pose| joiner.line(&poses[pose], index));
         } else {
@@ -137,7 +139,7 @@ impl<'a> Joiner<'a> {
         let skeleton = self.tailor.skeleton;
         let limb = &skeleton.limbs[index as usize];
         let [a, b] = [limb.parent, index].map(|end| pose.tip(skeleton, end).truncate());
-        let radii = [self.twig_radius(limb) * pose.grown(limb.born); 2];
+        let radii = [self.twig_radius(limb) * pose.grown(self.tailor.skeleton, index); 2];
         Mark { flex: [pose.flex_at(a), pose.flex_at(b)], ..Mark::new(self.form, a, b, radii, self.color(index)) }
     }
 
@@ -151,7 +153,8 @@ impl<'a> Joiner<'a> {
     fn radii(&self, pose: &Pose, index: u32) -> [f32; 2] {
         let Tailor { skeleton, style, .. } = self.tailor;
         let limb = &skeleton.limbs[index as usize];
-        let (radius, sections) = (self.twig_radius(limb) * pose.grown(limb.born), pose.burden(index).sections);
+        let (radius, sections) =
+            (self.twig_radius(limb) * pose.grown(self.tailor.skeleton, index), pose.burden(index).sections);
         if style.thicken == 1.0 {
             sections.map(|section| radius * section.sqrt())
         } else if style.thicken > 0.0 {

@@ -78,13 +78,39 @@ impl Bud {
         let around = heading(PI * species.roundness * random.signed());
         let side = Vec3::new(-up.y, up.x, 0.0) * around.x + Vec3::Z * around.y;
         let place = up * at_or_last(&species.length, 0) * (1.0 + 0.5 * species.jitter * random.signed());
-        Self { key, place, heading: up, side, vigour: 1.0, limb: 0, order: 0, age: 0, rank: 0, internodes: 1, steps: 0, woken: false }
+        Self {
+            key,
+            place,
+            heading: up,
+            side,
+            vigour: 1.0,
+            limb: 0,
+            order: 0,
+            age: 0,
+            rank: 0,
+            internodes: 1,
+            steps: 0,
+            woken: false,
+        }
     }
 
     /// A bud in the bark at the tip of `limb`.
     pub(super) fn latent(key: Key, limb: &Limb, heading: Vec3, vigour: f32) -> Self {
         let (order, side) = (limb.order, heading.any_orthonormal_vector());
-        Self { key, place: limb.tip, heading, side, vigour, limb: 0, order, age: 0, rank: 1, internodes: 0, steps: order, woken: false }
+        Self {
+            key,
+            place: limb.tip,
+            heading,
+            side,
+            vigour,
+            limb: 0,
+            order,
+            age: 0,
+            rank: 1,
+            internodes: 0,
+            steps: order,
+            woken: false,
+        }
     }
 
     /// Counted from 1.
@@ -149,7 +175,8 @@ impl Bud {
         let key = self.key.child(u64::from(step) | (u64::from(place) + 1) << 32);
         let mut random = key.stream();
         let angle = at_or_last(&species.angle, self.order.into()).to_radians();
-        let mut child = Self { key, order: self.order.saturating_add(1), age: 0, steps: step as u16, woken: false, ..*self };
+        let mut child =
+            Self { key, order: self.order.saturating_add(1), age: 0, steps: step as u16, woken: false, ..*self };
         match (self.axis(species, 0), self.axis(species, 1)) {
             (Some(own), _) if place == 0 => {
                 let away = Vec2::NEG_X.rotate(heading(species.roundness * random.signed()));

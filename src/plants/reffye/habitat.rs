@@ -110,7 +110,8 @@ impl Bud {
         if self.is_resting(species) {
             return Fate::Wait;
         }
-        let (sense, mut random) = ((habitat.senses)(self.place), self.key.child(u64::MAX - 2).child(year.into()).stream());
+        let (sense, mut random) =
+            ((habitat.senses)(self.place), self.key.child(u64::MAX - 2).child(year.into()).stream());
         if self.woken {
             self.branching(species, &mut random)
         } else if random.unit() < sense.vigour {
@@ -170,7 +171,8 @@ fn dormant(species: &Reffye, lost: &Limb, stump: &Limb, year: u32) -> Bud {
     let way = lost.tip - stump.tip;
     let vigour = way.length() / at_or_last(&species.length, lost.order.into()).max(1e-6);
     let key = crate::random::Key::new(lost.key.into()).child(year.into());
-    let mut bud = Bud::latent(key, stump, (way.normalize_or(Vec3::Y) + Vec3::Y * 0.4).normalize_or(Vec3::Y), vigour * 0.8);
+    let mut bud =
+        Bud::latent(key, stump, (way.normalize_or(Vec3::Y) + Vec3::Y * 0.4).normalize_or(Vec3::Y), vigour * 0.8);
     bud.limb = lost.parent;
     bud.wake(species);
     bud

@@ -83,7 +83,10 @@ fn germinate(mut commands: Commands, plants: Query<Seedling, Changed<Clock>>, po
         if crown.is_none_or(|crown| !has_habitat && crown.step > steps_due(species, clock)) {
             let bud = Bud::first(species, seed.0);
             let skeleton = Skeleton { limbs: vec![internode(&bud, Limb::ROOT, 0)], ..default() };
-            let (buds, claims) = (vec![commands.spawn(bud).id()], [&pools.buds, &pools.segments, &pools.bud_steps].map(|pool| pool.claim()));
+            let (buds, claims) = (
+                vec![commands.spawn(bud).id()],
+                [&pools.buds, &pools.segments, &pools.bud_steps].map(|pool| pool.claim()),
+            );
             let crown = Crown { buds, step: 0, still_from: 1.0, died: 0, fates: Vec::new(), bud_steps: 0, claims };
             commands.entity(plant).insert((crown, skeleton, species.style.clone()));
         }
@@ -93,7 +96,14 @@ fn germinate(mut commands: Commands, plants: Query<Seedling, Changed<Clock>>, po
     }
 }
 
-type Deciding = (&'static Reffye, &'static Clock, Option<&'static Habitat>, &'static Skeleton, &'static mut Crown, &'static mut Findings);
+type Deciding = (
+    &'static Reffye,
+    &'static Clock,
+    Option<&'static Habitat>,
+    &'static Skeleton,
+    &'static mut Crown,
+    &'static mut Findings,
+);
 
 fn draw_fates(mut plants: Query<Deciding>, buds: Query<&Bud>) {
     for (species, clock, habitat, skeleton, crown, mut findings) in &mut plants {
@@ -163,7 +173,8 @@ fn meet_fates(world: &mut World, plants: &mut QueryState<Due>, buds: &mut QueryS
                     Fate::Branch(count) => {
                         let sense = senses.as_ref().map_or(Sense::OPEN, |senses| senses(bud.place));
                         for place in 0..count {
-                            let mut child = bud.child(&species, bud.next_step(), place, count).drawn_by(sense, bud.place);
+                            let mut child =
+                                bud.child(&species, bud.next_step(), place, count).drawn_by(sense, bud.place);
                             child.limb = wood.limbs.len() as u32;
                             wood.limbs.push(internode(&child, bud.limb, step));
                             children.push(child);

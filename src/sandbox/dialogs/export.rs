@@ -111,11 +111,11 @@ impl Studio {
                 [("size", size.as_str())].into_iter().chain(transparent.then_some(("background", "transparent")));
             let mut stage = Stage::new(scene.with_settings(changes)?);
             let kind = match format {
- PLOTTER => Still::Plot(Default::default()),
- HEIGHTS => Still::HeightField(None),
- SEEDS => Still::ContactSheet(0..12),
- _ => Still::Picture,
- };
+                PLOTTER => Still::Plot(Default::default()),
+                HEIGHTS => Still::HeightField(None),
+                SEEDS => Still::ContactSheet(0..12),
+                _ => Still::Picture,
+            };
             let warnings = Watch::reporting(Duration::from_millis(200), &*wake, || match format.is_film {
                 true => export::recording(&mut stage, &film, &path, &own_watch).map(|()| Vec::new()),
                 false => export::still(&mut stage, time, &kind, &path, Existing::Replace, &own_watch),

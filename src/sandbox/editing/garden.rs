@@ -42,7 +42,8 @@ fn bed() -> &'static crate::scene::Layer {
 
 /// The selected layer if it is a living forest, else the nearest that is.
 pub fn living_layer(composition: &Composition, selected: Option<usize>) -> Option<usize> {
-    let lives = |index: &usize| matches!(&composition.layers[*index].figure, Figure::Forest(forest) if forest.life.is_some());
+    let lives =
+        |index: &usize| matches!(&composition.layers[*index].figure, Figure::Forest(forest) if forest.life.is_some());
     selected.into_iter().chain((0..composition.layers.len()).rev()).find(lives)
 }
 
@@ -70,9 +71,12 @@ impl Tool {
             let fits = |member: &&Member| (member.size < TALLEST_HERB) == herbs;
             if !forest.species.iter().any(|member| fits(&member)) {
                 let blank = Composition::default();
-                forest.species.extend(species(&blank, None).iter().filter(fits).map(|member| Member { weight: 0.0, ..member.clone() }));
+                forest.species.extend(
+                    species(&blank, None).iter().filter(fits).map(|member| Member { weight: 0.0, ..member.clone() }),
+                );
             }
-            let species = (0..).zip(&forest.species).filter(|(_, member)| fits(member)).map(|(index, _)| index).collect();
+            let species =
+                (0..).zip(&forest.species).filter(|(_, member)| fits(member)).map(|(index, _)| index).collect();
             Act::Sow(Sowing { count, radius, species })
         };
         let act = match self {

@@ -33,8 +33,22 @@ pub static PRESETS: LazyLock<Vec<(usize, Layer)>> = LazyLock::new(|| {
 /// Figures from the farthest to the nearest; the rest come in front of these.
 const BACK_TO_FRONT: [&str; 6] = ["Sky", "Clouds", "Mountains", "Hills", "Ridge", "Water"];
 
-fn depth(figure: &Figure) -> usize {
-    BACK_TO_FRONT.iter().position(|kind| *kind == figure.kind()).unwrap_or(BACK_TO_FRONT.len())
+/// Land that reaches the viewer's feet lies in front of any water.
+fn is_foreground(figure: &Figure) -> bool {
+    matches!(figure, Figure::Hills(hills) if hills.band.0 < 0.0)
+}
+
+fn depth(composition: &Composition, layer: &Layer) -> usize {
+    // A forest is as far off as its ground.
+    let ground = layer
+        .figure
+        .ground()
+        .and_then(|name| composition.layer_named(name))
+        .filter(|_| matches!(layer.figure, Figure::Forest(_)));
+    match ground.map_or(&layer.figure, |ground| &composition.layers[ground].figure) {
+        figure if is_foreground(figure) => BACK_TO_FRONT.len(),
+        figure => BACK_TO_FRONT.iter().position(|kind| *kind == figure.kind()).unwrap_or(BACK_TO_FRONT.len() + 1),
+    }
 }
 
 /// Adds a preset where it will be seen, whatever order they are picked in, and returns its index.
@@ -43,19 +57,23 @@ pub fn add(composition: &mut Composition, preset: &Layer) -> usize {
     let mut index = composition
         .layers
         .iter()
-        .rposition(|other| depth(&other.figure) <= depth(&layer.figure))
+        .rposition(|other| depth(composition, other) <= depth(composition, &layer))
         .map_or(0, |last| last + 1);
     if let Some(on) = layer.figure.ground_mut()
         && let Some(wanted) = on.take()
     {
-        // The presets say which preset they stand on. Any layer of that kind will do, else it comes too.
+        // The presets say which preset they stand on. Any layer like it will do, else it comes too.
         let ground = PRESETS.iter().map(|preset| &preset.1).find(|ground| ground.name == wanted).unwrap_or(preset);
-        let is_fit = |other: &Layer| other.figure.kind() == ground.figure.kind() && !other.name.is_empty();
+        let is_fit = |other: &Layer| {
+            other.figure.is_ground()
+                && depth(composition, other) == depth(composition, ground)
+                && !other.name.is_empty()
+        };
         let below = composition.layers.iter().rposition(is_fit).unwrap_or_else(|| add(composition, ground));
         *on = Some(composition.layers[below].name.clone());
         index = below
             + 1
-            + composition.layers[below + 1..].iter().take_while(|other| other.figure.ground().is_some()).count();
+            + composition.layers[below + 1..].iter().take_while(|other| other.figure.ground() == on.as_deref()).count();
     }
     // Not on top of the last one that was added.
     let taken = |at: Vec2| composition.layers.iter().any(|other| other.at == Some(at));

@@ -79,7 +79,9 @@ fn scrubber(studio: &mut Studio, ui: &mut Ui) {
     }
     for layer in &composition.layers {
         let Figure::Forest(Forest { life: Some(life), .. }) = &layer.figure else { continue };
-        painter.extend(life.events.iter().map(|event| Shape::circle_filled(at(event.time) + vec2(0.0, 7.0), 2.0, theme::ACCENT)));
+        painter.extend(
+            life.events.iter().map(|event| Shape::circle_filled(at(event.time) + vec2(0.0, 7.0), 2.0, theme::ACCENT)),
+        );
     }
     painter.vline(at(time).x, place.y_range().shrink(2.0), Stroke::new(2.5, theme::ACCENT));
     sought.into_iter().for_each(|time| studio.transport.seek(time));

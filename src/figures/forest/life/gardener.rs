@@ -24,7 +24,8 @@ pub(super) fn plugin(app: &mut App) {
     app.add_systems(Grow, act.in_set(LifeSystems::Gardener));
 }
 
-type Plants<'w, 's> = Query<'w, 's, (&'static mut Rooted, &'static mut Habitat, Option<(&'static Reffye, &'static Skeleton)>)>;
+type Plants<'w, 's> =
+    Query<'w, 's, (&'static mut Rooted, &'static mut Habitat, Option<(&'static Reffye, &'static Skeleton)>)>;
 
 fn act(lands: Lands, mut forests: Query<(Entity, &Stand, &mut Grove)>, mut plants: Plants) {
     for (entity, stand, mut grove) in &mut forests {
@@ -36,10 +37,17 @@ fn act(lands: Lands, mut forests: Query<(Entity, &Stand, &mut Grove)>, mut plant
         for event in land.life.events.iter().filter(is_due) {
             let point = event.at * Vec2::new(land.aspect, 1.0);
             match &event.act {
-                Act::Plant(_) | Act::Sow(_) => grove.seeds.extend(sow(&land, event).into_iter().map(|(delay, plot)| (step + delay, plot))),
-                Act::Water(radius) => grove.waterings.extend(land.under(event.at).map(|place| Watering { place, radius: *radius, step })),
+                Act::Plant(_) | Act::Sow(_) => {
+                    grove.seeds.extend(sow(&land, event).into_iter().map(|(delay, plot)| (step + delay, plot)))
+                }
+                Act::Water(radius) => {
+                    grove.waterings.extend(land.under(event.at).map(|place| Watering { place, radius: *radius, step }))
+                }
                 Act::Prune => {
-                    let limbs = stand.trees.iter().filter_map(|tree| Some((nearest_limb(&land, tree, &plants, point, step)?, tree.plant)));
+                    let limbs = stand
+                        .trees
+                        .iter()
+                        .filter_map(|tree| Some((nearest_limb(&land, tree, &plants, point, step)?, tree.plant)));
                     if let Some(((limb, _), plant)) = limbs.min_by(|a, b| a.0.1.total_cmp(&b.0.1))
                         && let Ok((_, mut habitat, _)) = plants.get_mut(plant)
                     {
@@ -47,8 +55,14 @@ fn act(lands: Lands, mut forests: Query<(Entity, &Stand, &mut Grove)>, mut plant
                     }
                 }
                 Act::Fell => {
-                    let misses = stand.trees.iter().filter(|tree| tree.gone_by.is_none()).filter_map(|tree| Some((miss(&land, tree, point)?, tree.plant)));
-                    if let Some(Ok((mut rooted, ..))) = misses.min_by(|a, b| a.0.total_cmp(&b.0)).map(|nearest| plants.get_mut(nearest.1)) {
+                    let misses = stand
+                        .trees
+                        .iter()
+                        .filter(|tree| tree.gone_by.is_none())
+                        .filter_map(|tree| Some((miss(&land, tree, point)?, tree.plant)));
+                    if let Some(Ok((mut rooted, ..))) =
+                        misses.min_by(|a, b| a.0.total_cmp(&b.0)).map(|nearest| plants.get_mut(nearest.1))
+                    {
                         rooted.die(step);
                     }
                 }
@@ -60,9 +74,12 @@ fn act(lands: Lands, mut forests: Query<(Entity, &Stand, &mut Grove)>, mut plant
 /// Each seed with the steps that it lies in the ground.
 fn sow(land: &Land, event: &Event) -> Vec<(u32, super::Plot)> {
     // Keyed by the act itself, so that undoing another leaves these plants as they are.
-    let key = [event.time.to_bits(), event.at.x.to_bits().into(), event.at.y.to_bits().into()].into_iter().fold(land.key, Key::child);
+    let key = [event.time.to_bits(), event.at.x.to_bits().into(), event.at.y.to_bits().into()]
+        .into_iter()
+        .fold(land.key, Key::child);
     let (Some(center), species) = (land.under(event.at), event.act.species()) else { return Vec::new() };
-    let (count, radius, delays) = if let Act::Sow(sowing) = &event.act { (sowing.count, sowing.radius, 3) } else { (1, 0.0, 1) };
+    let (count, radius, delays) =
+        if let Act::Sow(sowing) = &event.act { (sowing.count, sowing.radius, 3) } else { (1, 0.0, 1) };
     let seeds = (0..count).map(|index| key.child(index.into())).filter_map(|key| {
         let mut random = key.stream();
         let place = land.beside(center, heading(TAU * random.unit()) * radius * random.unit().sqrt());

@@ -27,7 +27,9 @@ fn live_and_die(lands: Lands, mut forests: Query<(Entity, &Stand, &mut Grove)>, 
         let Some(generations) = land.life.generations else { continue };
         let (mut stems, mut fallen) = (Vec::new(), Vec::new());
         for tree in &stand.trees {
-            let Some(mut rooted) = plants.get_mut(tree.plant).ok().filter(|rooted| rooted.died.is_none()) else { continue };
+            let Some(mut rooted) = plants.get_mut(tree.plant).ok().filter(|rooted| rooted.died.is_none()) else {
+                continue;
+            };
             let age = grove.step - rooted.born;
             if age as f32 > rooted.nature.lifespan as f32 * (0.7 + 0.6 * tree.plot.key.named("lifespan").unit()) {
                 rooted.die(grove.step);
@@ -43,7 +45,9 @@ fn live_and_die(lands: Lands, mut forests: Query<(Entity, &Stand, &mut Grove)>, 
         let step = grove.step;
         for seed in fallen {
             let (foot, room) = (land.in_space(seed.place), seed.height * generations.spacing);
-            let crowds = |&(other, height): &(Vec3, f32)| foot.distance(other) < room && (1.0 / STOREY..STOREY).contains(&(height / seed.height));
+            let crowds = |&(other, height): &(Vec3, f32)| {
+                foot.distance(other) < room && (1.0 / STOREY..STOREY).contains(&(height / seed.height))
+            };
             if stand.trees.len() + grove.seeds.len() < generations.most as usize && !stems.iter().any(crowds) {
                 stems.push((foot, seed.height));
                 grove.seeds.push((step, seed));
@@ -61,10 +65,12 @@ fn seeds(land: &Land, grove: &Grove, generations: &Generations, parent: &Plot, r
     let seeds = (0..count).map(|index| key.child(index)).filter_map(|key| {
         let mut random = key.stream();
         // Most fall near, and a few far.
-        let flight = heading(TAU * random.unit()) * parent.height * generations.reach * -libm::logf(1.0 - random.unit());
+        let flight =
+            heading(TAU * random.unit()) * parent.height * generations.reach * -libm::logf(1.0 - random.unit());
         let seed = land.plot(parent.member, land.beside(parent.place, flight), key).filter(|seed| land.allows(seed))?;
         let in_light = rooted.nature.thriving(grove.light_at(land.in_space(seed.place)));
-        (random.unit() < in_light * in_light * soil::conditions(land, grove, seed.place, &rooted.nature).fit).then_some(seed)
+        (random.unit() < in_light * in_light * soil::conditions(land, grove, seed.place, &rooted.nature).fit)
+            .then_some(seed)
     });
     seeds.collect()
 }

@@ -41,7 +41,12 @@ impl Lands<'_, '_> {
 }
 
 impl<'a> Land<'a> {
-    pub fn new(forest: &'a Forest, key: Key, surroundings: &'a Surroundings, ground: Option<&'a Ground>) -> Option<Self> {
+    pub fn new(
+        forest: &'a Forest,
+        key: Key,
+        surroundings: &'a Surroundings,
+        ground: Option<&'a Ground>,
+    ) -> Option<Self> {
         let (life, aspect, ground) = (forest.life.as_ref()?, surroundings.aspect, ground.map(|ground| &*ground.0));
         Some(Self { forest, life, surroundings, key, aspect, ground, plain: Plain { forest, aspect } })
     }

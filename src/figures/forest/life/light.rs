@@ -20,7 +20,8 @@ const LEAF_AREA: f32 = 0.55;
 const CELLS_PER_HEIGHT: f32 = 9.0;
 
 pub(super) fn plugin(app: &mut App) {
-    app.register_required_components::<Rooted, Gloom>().add_systems(Grow, (cast_shade, shed).chain().in_set(LifeSystems::Light));
+    app.register_required_components::<Rooted, Gloom>()
+        .add_systems(Grow, (cast_shade, shed).chain().in_set(LifeSystems::Light));
 }
 
 /// For each limb, the steps since any tip that it carries had enough light.
@@ -56,10 +57,23 @@ fn tips(skeleton: &Skeleton) -> impl Iterator<Item = usize> {
     (0..is_tip.len()).filter(move |&limb| is_tip[limb])
 }
 
-fn cast_shade(lands: Lands, mut forests: Query<(Entity, &Stand, &mut Grove)>, plants: Query<(&Rooted, &Skeleton), With<Reffye>>) {
+fn cast_shade(
+    lands: Lands,
+    mut forests: Query<(Entity, &Stand, &mut Grove)>,
+    plants: Query<(&Rooted, &Skeleton), With<Reffye>>,
+) {
     for (entity, stand, mut grove) in &mut forests {
-        let Some((land, shading)) = lands.get(entity).filter(|_| grove.is_stepping).and_then(|land| Some((land.forest, land.life.light?))) else { continue };
-        let living: Vec<_> = stand.trees.iter().filter_map(|tree| plants.get(tree.plant).ok()).filter(|plant| plant.0.died.is_none()).collect();
+        let Some((land, shading)) =
+            lands.get(entity).filter(|_| grove.is_stepping).and_then(|land| Some((land.forest, land.life.light?)))
+        else {
+            continue;
+        };
+        let living: Vec<_> = stand
+            .trees
+            .iter()
+            .filter_map(|tree| plants.get(tree.plant).ok())
+            .filter(|plant| plant.0.died.is_none())
+            .collect();
         let foliage = living.par_iter().map(|(rooted, skeleton)| {
             let leaves = tips(skeleton).map(|tip| &skeleton.limbs[tip]).map(|limb| {
                 let area = limb.tip.distance_squared(skeleton.tip(limb.parent)) * rooted.unit * rooted.unit;
@@ -77,14 +91,19 @@ type Shaded = (&'static ChildOf, &'static Skeleton, &'static mut Rooted, &'stati
 fn shed(lands: Lands, groves: Query<&Grove>, mut plants: Query<Shaded, With<Reffye>>) {
     let plants: Vec<_> = plants.iter_mut().collect();
     plants.into_par_iter().for_each(|(forest, skeleton, mut rooted, mut gloom, mut habitat)| {
-        let Some(grove) = groves.get(forest.parent()).ok().filter(|grove| grove.is_stepping && rooted.died.is_none()) else { return };
+        let Some(grove) = groves.get(forest.parent()).ok().filter(|grove| grove.is_stepping && rooted.died.is_none())
+        else {
+            return;
+        };
         let Some(shading) = lands.get(forest.parent()).and_then(|land| land.life.light) else { return };
         let mut is_lit = vec![false; skeleton.limbs.len()];
         for tip in tips(skeleton) {
-            is_lit[tip] = grove.light_at(rooted.foot + skeleton.limbs[tip].tip * rooted.unit) >= rooted.nature.least_light();
+            is_lit[tip] =
+                grove.light_at(rooted.foot + skeleton.limbs[tip].tip * rooted.unit) >= rooted.nature.least_light();
         }
         gloom.0.resize(skeleton.limbs.len(), 0);
-        for (index, limb) in skeleton.limbs.iter().enumerate().rev().filter(|(index, _)| skeleton.stands(*index as u32)) {
+        for (index, limb) in skeleton.limbs.iter().enumerate().rev().filter(|(index, _)| skeleton.stands(*index as u32))
+        {
             gloom.0[index] = if is_lit[index] { 0 } else { gloom.0[index].saturating_add(1) };
             let (lit, is_lost) = (is_lit[index], u32::from(gloom.0[index]) >= shading.patience);
             match is_lit.get_mut(limb.parent as usize) {

@@ -26,10 +26,12 @@ use self::soil::Watering;
 use super::scatter::{self, Plot};
 use super::{Forest, Stand, Tree, draw};
 use crate::figures::Figure;
-use crate::limits::{LIFE_STEPS, Exceeded};
+use crate::limits::{Exceeded, LIFE_STEPS};
 use crate::plants::reffye::{Habitat, Nature};
 use crate::settings::Problem;
-use crate::world::{Clock, DrawSystems, Extent, Findings, Grow, GrowSystems, Measure, Origin, Pass, Pools, Stats, Surroundings};
+use crate::world::{
+    Clock, DrawSystems, Extent, Findings, Grow, GrowSystems, Measure, Origin, Pass, Pools, Stats, Surroundings,
+};
 
 /// The steps over which a dead plant falls and fades.
 const FALLING: u32 = 5;
@@ -40,10 +42,13 @@ const USUAL_YOUTH: u32 = 8;
 
 pub(super) fn plugin(app: &mut App) {
     use LifeSystems::*;
-    app.configure_sets(Grow, (Gardener, Generations, Light).chain().after(begin_step).before(end_step).in_set(GrowSystems::Pace))
-        .add_systems(Grow, (begin_step, end_step, show_moment).chain().in_set(GrowSystems::Pace))
-        .add_systems(Measure, count_species.in_set(DrawSystems::Gather))
-        .add_plugins((gardener::plugin, generations::plugin, light::plugin, soil::plugin));
+    app.configure_sets(
+        Grow,
+        (Gardener, Generations, Light).chain().after(begin_step).before(end_step).in_set(GrowSystems::Pace),
+    )
+    .add_systems(Grow, (begin_step, end_step, show_moment).chain().in_set(GrowSystems::Pace))
+    .add_systems(Measure, count_species.in_set(DrawSystems::Gather))
+    .add_plugins((gardener::plugin, generations::plugin, light::plugin, soil::plugin));
 }
 
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
@@ -101,25 +106,39 @@ impl Life {
 
 fn first_seeds(land: &Land) -> Vec<(u32, Plot)> {
     let plots = scatter::plots(land.forest, land.terrain(), land.aspect, land.key).into_iter();
-    plots.map(|plot| (1 + (super::germination(land.forest, plot.key).0 * FIRST_SPRING) as u32, soil::best_suited(land, plot))).collect()
+    plots
+        .map(|plot| {
+            (1 + (super::germination(land.forest, plot.key).0 * FIRST_SPRING) as u32, soil::best_suited(land, plot))
+        })
+        .collect()
 }
 
 type Living = (Entity, &'static Clock, Option<&'static mut Grove>, Option<&'static mut Stand>, &'static mut Findings);
 
-fn begin_step(mut commands: Commands, lands: Lands, mut forests: Query<Living, With<Forest>>, mut pass: ResMut<Pass>, pools: Res<Pools>) {
+fn begin_step(
+    mut commands: Commands,
+    lands: Lands,
+    mut forests: Query<Living, With<Forest>>,
+    mut pass: ResMut<Pass>,
+    pools: Res<Pools>,
+) {
     for (entity, clock, grove, stand, mut findings) in &mut forests {
         let Some(land) = lands.get(entity).filter(|_| !findings.failed()) else { continue };
         let due = land.life.steps_at(clock.time, land.surroundings).ceil() as u64;
         let (Some(mut grove), Some(mut stand)) = (grove.filter(|grove| u64::from(grove.step) <= due), stand) else {
             let mut claim = pools.plants.claim();
-            if findings.keep(claim.resize(land.forest.count.into()).map_err(|exceeded| Problem::limit("count", exceeded))).is_some() {
+            if findings
+                .keep(claim.resize(land.forest.count.into()).map_err(|exceeded| Problem::limit("count", exceeded)))
+                .is_some()
+            {
                 let grove = Grove { seeds: first_seeds(&land), ..default() };
                 commands.entity(entity).despawn_children().insert((grove, Stand { trees: Vec::new(), claim }));
                 pass.again = true;
             }
             continue;
         };
-        let behind = LIFE_STEPS.admit(due - u64::from(grove.step)).map_err(|exceeded| Problem::limit("life.pace", exceeded));
+        let behind =
+            LIFE_STEPS.admit(due - u64::from(grove.step)).map_err(|exceeded| Problem::limit("life.pace", exceeded));
         grove.is_stepping = findings.keep(behind).is_some() && u64::from(grove.step) < due;
         if grove.is_stepping {
             (grove.step, pass.again) = (grove.step + 1, true);
@@ -133,7 +152,12 @@ fn begin_step(mut commands: Commands, lands: Lands, mut forests: Query<Living, W
 type Ending = (Entity, &'static Origin, &'static mut Grove, &'static mut Stand, &'static mut Findings);
 
 /// Tells each plant what it meets in this step, and has the seeds that are due come up.
-fn end_step(mut commands: Commands, lands: Lands, mut forests: Query<Ending>, mut plants: Query<(&mut Rooted, &mut Habitat, Option<&Extent>)>) {
+fn end_step(
+    mut commands: Commands,
+    lands: Lands,
+    mut forests: Query<Ending>,
+    mut plants: Query<(&mut Rooted, &mut Habitat, Option<&Extent>)>,
+) {
     for (entity, origin, grove, stand, mut findings) in &mut forests {
         let Some(land) = lands.get(entity).filter(|_| grove.is_stepping) else { continue };
         let (grove, stand) = (grove.into_inner(), stand.into_inner());
@@ -143,21 +167,39 @@ fn end_step(mut commands: Commands, lands: Lands, mut forests: Query<Ending>, mu
             tree.gone_by = rooted.died.map(|died| died + FALLING);
             if rooted.died.is_none() {
                 let ground = soil::conditions(&land, grove, tree.plot.place, &rooted.nature);
-                (habitat.senses, habitat.steps_due) = (light::senses(&land, grove, &rooted, ground), grove.step - rooted.born);
+                (habitat.senses, habitat.steps_due) =
+                    (light::senses(&land, grove, &rooted, ground), grove.step - rooted.born);
             }
         }
-        findings.keep(sprout(&mut commands, (entity, origin), &land, grove, stand).map_err(|exceeded| Problem::limit("count", exceeded)));
+        findings.keep(
+            sprout(&mut commands, (entity, origin), &land, grove, stand)
+                .map_err(|exceeded| Problem::limit("count", exceeded)),
+        );
     }
 }
 
-fn sprout(commands: &mut Commands, parent: (Entity, &Origin), land: &Land, grove: &mut Grove, stand: &mut Stand) -> Result<(), Exceeded> {
+fn sprout(
+    commands: &mut Commands,
+    parent: (Entity, &Origin),
+    land: &Land,
+    grove: &mut Grove,
+    stand: &mut Stand,
+) -> Result<(), Exceeded> {
     stand.claim.resize((stand.trees.len() + grove.seeds.len()) as u64)?;
     let step = grove.step;
     for (_, plot) in grove.seeds.extract_if(.., |seed| seed.0 <= step) {
         let figure = &land.forest.species[plot.member].figure;
         let youth = if let Figure::Reffye(plant) = figure { plant.steps + 1 } else { USUAL_YOUTH };
-        let rooted = Rooted { foot: land.in_space(plot.place), unit: 0.0, nature: nature(figure), youth, born: step, died: None };
-        let plant = super::spawn_plant(commands, parent, land.forest, land.surroundings, (plot.member, plot.key), rooted);
+        let rooted = Rooted {
+            foot: land.in_space(plot.place),
+            unit: 0.0,
+            nature: nature(figure),
+            youth,
+            born: step,
+            died: None,
+        };
+        let plant =
+            super::spawn_plant(commands, parent, land.forest, land.surroundings, (plot.member, plot.key), rooted);
         stand.trees.push(Tree::new(plot, plant));
     }
     stand.trees.sort_by(|a, b| b.plot.depth.total_cmp(&a.plot.depth));
@@ -167,17 +209,23 @@ fn sprout(commands: &mut Commands, parent: (Entity, &Origin), land: &Land, grove
 type Shown = (&'static Rooted, &'static mut Habitat, &'static mut Clock, &'static mut Surroundings);
 
 /// Sets each plant to the moment between two steps that is to be seen.
-fn show_moment(mut forests: Query<(&Forest, &Clock, &Surroundings, &Grove, &mut Stand)>, mut plants: Query<Shown, Without<Forest>>) {
+fn show_moment(
+    mut forests: Query<(&Forest, &Clock, &Surroundings, &Grove, &mut Stand)>,
+    mut plants: Query<Shown, Without<Forest>>,
+) {
     for (forest, clock, surroundings, grove, mut stand) in &mut forests {
         let Some(life) = &forest.life else { continue };
         let now = life.steps_at(clock.time, surroundings).min(grove.step.into());
         for tree in &mut stand.trees {
-            let Ok((rooted, mut habitat, mut own_clock, mut own_surroundings)) = plants.get_mut(tree.plant) else { continue };
+            let Ok((rooted, mut habitat, mut own_clock, mut own_surroundings)) = plants.get_mut(tree.plant) else {
+                continue;
+            };
             let since = |step: u32| now - f64::from(step - 1);
             habitat.age = since(rooted.born) as f32;
             tree.fallen = rooted.died.map_or(0.0, |died| (since(died) / f64::from(FALLING)).clamp(0.0, 1.0) as f32);
             let lived = rooted.died.map_or(since(rooted.born), |died| f64::from(died - rooted.born));
-            own_clock.set_if_neq(Clock { time: clock.time, progress: (lived / f64::from(rooted.youth)).clamp(0.0, 1.0) });
+            own_clock
+                .set_if_neq(Clock { time: clock.time, progress: (lived / f64::from(rooted.youth)).clamp(0.0, 1.0) });
             own_surroundings.set_if_neq(surroundings.clone());
         }
     }

@@ -33,10 +33,14 @@ impl Skylight {
     /// `cell` is the finest that the grid may be. The result depends on the order of `foliage` only
     /// by rounding, and that order is fixed.
     pub fn new<'a>(foliage: impl Iterator<Item = &'a Foliage> + Clone, mut cell: f32) -> Self {
-        let bounds = foliage.clone().map(|leaves| (leaves.0, leaves.0)).reduce(|all, one| (all.0.min(one.0), all.1.max(one.1)));
-        let Some((min, max)) = bounds.filter(|(min, max)| (max - min).is_finite() && max.y >= 0.0) else { return Self::default() };
+        let bounds =
+            foliage.clone().map(|leaves| (leaves.0, leaves.0)).reduce(|all, one| (all.0.min(one.0), all.1.max(one.1)));
+        let Some((min, max)) = bounds.filter(|(min, max)| (max - min).is_finite() && max.y >= 0.0) else {
+            return Self::default();
+        };
         let mut grid = loop {
-            let [low, high] = [min, max].map(|corner| (corner / cell).floor().clamp(Vec3::splat(-1e5), Vec3::splat(1e5)).as_ivec3());
+            let [low, high] =
+                [min, max].map(|corner| (corner / cell).floor().clamp(Vec3::splat(-1e5), Vec3::splat(1e5)).as_ivec3());
             // Slanting shade reaches as far to the side as the foliage is high.
             let margin = IVec3::new(high.y, 0, high.y);
             let first = low.with_y(0) - margin;
@@ -95,7 +99,9 @@ mod tests {
 
     #[test]
     fn a_roof_of_leaves_lets_through_what_one_layer_does_and_its_edge_is_lit_from_outside() {
-        let roof: Vec<_> = (0..21 * 21).map(|index| (Vec3::new((index % 21) as f32 + 0.5, 3.5, (index / 21) as f32 + 0.5), 1.0)).collect();
+        let roof: Vec<_> = (0..21 * 21)
+            .map(|index| (Vec3::new((index % 21) as f32 + 0.5, 3.5, (index / 21) as f32 + 0.5), 1.0))
+            .collect();
         let sky = Skylight::new(roof.iter(), 1.0);
         // One layer passes about 1/e; the rational stand-in for the exponential gives 0.4.
         assert!((sky.at(Vec3::new(10.5, 0.5, 10.5)).0 - 0.4).abs() < 1e-5);

@@ -49,18 +49,32 @@ pub struct Conditions {
 /// The moisture and the warmth at a place, each from 0 to 1.
 pub(super) fn climate(land: &Land, place: Vec2) -> Option<Vec2> {
     let soil = land.life.soil?;
-    let (patch, lowness) = (Grain::new(land.key.named("soil")).layered(land.in_space(place) / soil.patches, 2), 0.5 - land.altitude(place));
-    Some((Vec2::new(soil.moisture, 0.5) + Vec2::new(0.8 * patch + 0.5 * lowness, lowness) * soil.contrast).clamp(Vec2::ZERO, Vec2::ONE))
+    let (patch, lowness) = (
+        Grain::new(land.key.named("soil")).layered(land.in_space(place) / soil.patches, 2),
+        0.5 - land.altitude(place),
+    );
+    Some(
+        (Vec2::new(soil.moisture, 0.5) + Vec2::new(0.8 * patch + 0.5 * lowness, lowness) * soil.contrast)
+            .clamp(Vec2::ZERO, Vec2::ONE),
+    )
 }
 
 pub(super) fn conditions(land: &Land, grove: &Grove, place: Vec2, nature: &Nature) -> Conditions {
     let here = land.in_space(place);
-    let reaches = |watering: &Watering| smoothstep(watering.radius, watering.radius / 2.0, here.distance(land.in_space(watering.place)));
-    let watered = grove.waterings.iter().map(|watering| reaches(watering) * watering.wetness(grove.step.into())).fold(0.0, f32::max);
+    let reaches = |watering: &Watering| {
+        smoothstep(watering.radius, watering.radius / 2.0, here.distance(land.in_space(watering.place)))
+    };
+    let watered = grove
+        .waterings
+        .iter()
+        .map(|watering| reaches(watering) * watering.wetness(grove.step.into()))
+        .fold(0.0, f32::max);
     let fit = climate(land, place).zip(land.life.soil).map_or(1.0, |(climate, soil)| {
         // A gardener gives a plant what it lacks, and no more.
         let moisture = lerp(climate.x, climate.x.max(nature.moisture), watered);
-        libm::expf(-8.0 * soil.fussiness * Vec2::new(moisture - nature.moisture, climate.y - nature.warmth).length_squared())
+        libm::expf(
+            -8.0 * soil.fussiness * Vec2::new(moisture - nature.moisture, climate.y - nature.warmth).length_squared(),
+        )
     });
     Conditions { fit, vigour: lerp(0.55, 1.0, fit), stretch: lerp(0.7, 1.0, fit) + 0.15 * watered }
 }
@@ -70,9 +84,14 @@ pub(super) fn best_suited(land: &Land, plot: Plot) -> Plot {
     if land.life.soil.is_none() || plot.planted {
         return plot;
     }
-    let candidates: Vec<_> = (0..land.forest.species.len()).filter_map(|member| land.plot(member, plot.place, plot.key)).filter(|plot| land.allows(plot)).collect();
+    let candidates: Vec<_> = (0..land.forest.species.len())
+        .filter_map(|member| land.plot(member, plot.place, plot.key))
+        .filter(|plot| land.allows(plot))
+        .collect();
     let weights = candidates.iter().map(|candidate| &land.forest.species[candidate.member]);
-    let weights = weights.map(|member| member.weight * f64::from(conditions(land, &Grove::default(), plot.place, &nature(&member.figure)).fit));
+    let weights = weights.map(|member| {
+        member.weight * f64::from(conditions(land, &Grove::default(), plot.place, &nature(&member.figure)).fit)
+    });
     plot.key.named("soil").stream().weighted(weights).map_or(plot, |chosen| candidates[chosen])
 }
 
@@ -82,7 +101,8 @@ fn show_damp(lands: Lands, mut forests: Query<(Entity, &Grove, &Clock, &mut Item
         let now = land.life.steps_at(clock.time, land.surroundings);
         let patches = grove.waterings.iter().filter_map(|watering| {
             let site = land.terrain().site(watering.place)?;
-            let (reach, color) = (Vec2::X * watering.radius * site.scale * 1.2, DAMP_EARTH.with_alpha(0.5 * watering.wetness(now)));
+            let (reach, color) =
+                (Vec2::X * watering.radius * site.scale * 1.2, DAMP_EARTH.with_alpha(0.5 * watering.wetness(now)));
             Some(Mark::outline(Form::Glow, site.root - reach, site.root + reach, reach.x * 0.25, color))
         });
         items.0.insert(0, Item::Marks(Placed::new(Marks::still(patches.collect()))));

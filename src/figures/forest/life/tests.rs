@@ -14,7 +14,9 @@ fn species(nature: &str) -> String {
 
 /// One step a second.
 fn forest(seed: u32, settings: &str, life: &str) -> Stage {
-    stage(&format!("(seed: {seed}, size: (96, 96), layers: [(figure: Forest(size: 0.4, far_size: 1, {settings}, life: (pace: 1, {life})))])"))
+    stage(&format!(
+        "(seed: {seed}, size: (96, 96), layers: [(figure: Forest(size: 0.4, far_size: 1, {settings}, life: (pace: 1, {life})))])"
+    ))
 }
 
 fn count(stage: &mut Stage, time: f64, key: &str) -> f64 {
@@ -27,7 +29,8 @@ fn crowns(stage: &mut Stage, time: f64) -> Vec<(Vec3, Vec3)> {
     let world = stage.world();
     let mut plants = world.query::<(&Rooted, &Skeleton)>();
     let crowns = plants.iter(world).filter(|plant| plant.0.died.is_none()).map(|(rooted, skeleton)| {
-        let standing: Vec<_> = (0..).zip(&skeleton.limbs).filter(|(index, _)| skeleton.stands(*index)).map(|(_, limb)| limb.tip).collect();
+        let standing: Vec<_> =
+            (0..).zip(&skeleton.limbs).filter(|(index, _)| skeleton.stands(*index)).map(|(_, limb)| limb.tip).collect();
         (rooted.foot, standing.iter().sum::<Vec3>() / standing.len() as f32 * rooted.unit)
     });
     crowns.collect()
@@ -39,7 +42,8 @@ fn mean(values: impl Iterator<Item = f32>) -> f32 {
 }
 
 fn thicket(seed: u32, count: u32) -> Vec<(Vec3, Vec3)> {
-    let settings = format!("count: {count}, germination: 0, across: (0.2, 0.8), species: [{}]", species("tolerance: 0.3"));
+    let settings =
+        format!("count: {count}, germination: 0, across: (0.2, 0.8), species: [{}]", species("tolerance: 0.3"));
     crowns(&mut forest(seed, &settings, "deep: 0.6, light: ()"), 24.0)
 }
 
@@ -61,7 +65,11 @@ fn edge_trees_lean_to_the_open_side() {
 
 #[test]
 fn the_shade_tolerant_species_gains_over_time() {
-    let settings = format!("count: 30, species: [{}, {}]", species("tolerance: 0.05, lifespan: 30"), species("tolerance: 0.95, lifespan: 30"));
+    let settings = format!(
+        "count: 30, species: [{}, {}]",
+        species("tolerance: 0.05, lifespan: 30"),
+        species("tolerance: 0.95, lifespan: 30")
+    );
     let shares = (0..8).map(|seed| {
         let mut stage = forest(seed, &settings, "deep: 0.7, light: (), generations: (most: 80, spacing: 0.15)");
         [6.0, 120.0].map(|time| {
@@ -70,14 +78,21 @@ fn the_shade_tolerant_species_gains_over_time() {
         })
     });
     let shares: Vec<_> = shares.collect();
-    assert!(shares.iter().all(|[early, late]| late > early) && mean(shares.iter().map(|[early, late]| late - early)) > 0.25, "{shares:?}");
+    assert!(
+        shares.iter().all(|[early, late]| late > early) && mean(shares.iter().map(|[early, late]| late - early)) > 0.25,
+        "{shares:?}"
+    );
 }
 
 #[test]
 fn the_entity_count_levels_off_over_a_thousand_years() {
     for seed in 0..3 {
         // So high a cap plays no part: light and room alone hold the numbers.
-        let mut stage = forest(seed, &format!("count: 4, species: [{}]", species("lifespan: 30")), "deep: 0.5, light: (), generations: (most: 20000)");
+        let mut stage = forest(
+            seed,
+            &format!("count: 4, species: [{}]", species("lifespan: 30")),
+            "deep: 0.5, light: (), generations: (most: 20000)",
+        );
         let mut entities = |years: std::ops::Range<u32>| {
             mean(years.step_by(10).map(|year| {
                 stage.measure(year.into()).unwrap();
@@ -91,7 +106,11 @@ fn the_entity_count_levels_off_over_a_thousand_years() {
 
 #[test]
 fn each_species_keeps_to_the_ground_that_suits_it() {
-    let settings = format!("count: 200, germination: 0, species: [{}, {}]", species("moisture: 0.9, warmth: 0.9"), species("moisture: 0.1, warmth: 0.1"));
+    let settings = format!(
+        "count: 200, germination: 0, species: [{}, {}]",
+        species("moisture: 0.9, warmth: 0.9"),
+        species("moisture: 0.1, warmth: 0.1")
+    );
     for seed in 0..4 {
         let mut stage = forest(seed, &settings, "soil: (contrast: 1)");
         stage.measure(1.0).unwrap();
@@ -104,10 +123,16 @@ fn each_species_keeps_to_the_ground_that_suits_it() {
 
 #[test]
 fn with_no_part_opted_into_a_plant_is_the_plain_one() {
-    let settings = "count: 5, species: [(figure: Reffye(branch: [1, 0.7], die: [0, 0.1], jitter: 0.3, roundness: 1, steps: 8))]";
+    let settings =
+        "count: 5, species: [(figure: Reffye(branch: [1, 0.7], die: [0, 0.1], jitter: 0.3, roundness: 1, steps: 8))]";
     let limbs = |mut stage: Stage| {
         stage.measure(30.0).unwrap();
-        let mut limbs: Vec<_> = stage.world().query::<&Skeleton>().iter(stage.world()).flat_map(|skeleton| skeleton.limbs.clone()).collect();
+        let mut limbs: Vec<_> = stage
+            .world()
+            .query::<&Skeleton>()
+            .iter(stage.world())
+            .flat_map(|skeleton| skeleton.limbs.clone())
+            .collect();
         limbs.sort_by_key(|limb| limb.key);
         limbs
     };
@@ -126,7 +151,8 @@ fn a_gardener_s_acts_take_effect_in_their_turn() {
     let grown = count(&mut stage, 14.0, "segments");
     stage.measure(15.0).unwrap();
     let young = stage.world().query::<&Bud>().iter(stage.world()).filter(|bud| bud.age() == 0).count();
-    let withered = stage.world().query::<&Skeleton>().iter(stage.world()).filter(|skeleton| !skeleton.withers.is_empty()).count();
+    let withered =
+        stage.world().query::<&Skeleton>().iter(stage.world()).filter(|skeleton| !skeleton.withers.is_empty()).count();
     assert!(young > 0 && withered == 1, "{young} {withered}");
     assert!(count(&mut stage, 25.0, "segments") > count(&mut stage, 15.0, "segments") && grown > 0.0);
 }

@@ -27,29 +27,41 @@ const fn fixed(what: &'static str, usual: u64) -> Limit {
     Limit { what, usual, raisable: false }
 }
 
-pub const FILE_BYTES: Limit = memory("bytes in a scene, species or .l file", 8 << 20);
-pub const PICTURE_BYTES: Limit = memory("bytes in a picture that is opened as a scene", 1 << 30);
-pub const NESTING: Limit = fixed("levels of nesting in a file or an expression", 64);
-pub const LAYERS: Limit = memory("layers", 1_000);
-pub const CAPTION_CHARACTERS: Limit = memory("characters in a caption", 5_000);
-pub const PLANTS: Limit = memory("plants in a scene", 500_000);
-pub const BUDS: Limit = memory("live buds in a scene", 4_500_000);
-pub const BUD_STEPS: Limit = memory("steps taken by all buds together", 150_000_000);
-pub const LIFE_STEPS: Limit = memory("steps that a living forest takes to reach one moment", 20_000);
-pub const SEGMENTS: Limit = memory("plant segments in a scene", 12_000_000);
-pub const SYMBOLS: Limit = memory("L-system symbols and parameters, over all steps", 40_000_000);
-pub const EFFORT: Limit = memory("operations to match L-system rules and to follow turning trees", 250_000_000);
-pub const RULE_PARAMETERS: Limit = fixed("named parameters in an L-system rule", 64);
-pub const MARKS: Limit = memory("marks in a scene", 20_000_000);
-pub const CELLS: Limit = memory("cells in the rugs and lattices of a scene", 400_000_000);
-pub const PATTERN_STEPS: Limit = memory("steps to work out the rugs and lattices of a scene", 1_000_000_000);
-pub const LATTICE_SIDE: Limit = fixed("cells along a side of a lattice", 1_000_000_000);
-pub const FIELD_POINTS: Limit = memory("points in all height fields together", 150_000_000);
-pub const LAND_PIXELS: Limit = memory("pixels in all images of land and sky together", 300_000_000);
-pub const SIDE: Limit = fixed("pixels along a side of a picture", 65_535);
-pub const PIXELS: Limit = memory("pixels in a picture", 1 << 29);
-pub const SHEET_SEEDS: Limit = memory("seeds on a contact sheet", 1_024);
-pub const FRAMES: Limit = fixed("frames in a recording", 10_000_000);
+macro_rules! limits {
+    ($($name:ident = $limit:expr;)*) => {
+        $(pub const $name: Limit = $limit;)*
+
+        /// For the manual's table.
+        #[cfg(test)]
+        pub const ALL: &[Limit] = &[$($name),*];
+    };
+}
+
+limits! {
+    FILE_BYTES = memory("bytes in a scene, species or .l file", 8 << 20);
+    PICTURE_BYTES = memory("bytes in a picture that is opened as a scene", 1 << 30);
+    NESTING = fixed("levels of nesting in a file or an expression", 64);
+    LAYERS = memory("layers", 1_000);
+    CAPTION_CHARACTERS = memory("characters in a caption", 5_000);
+    PLANTS = memory("plants in a scene", 500_000);
+    BUDS = memory("live buds in a scene", 4_500_000);
+    BUD_STEPS = memory("steps taken by all buds together", 150_000_000);
+    LIFE_STEPS = memory("steps that a living forest takes to reach one moment", 20_000);
+    SEGMENTS = memory("plant segments in a scene", 12_000_000);
+    SYMBOLS = memory("L-system symbols and parameters, over all steps", 40_000_000);
+    EFFORT = memory("operations to match L-system rules and to follow turning trees", 250_000_000);
+    RULE_PARAMETERS = fixed("named parameters in an L-system rule", 64);
+    MARKS = memory("marks in a scene", 20_000_000);
+    CELLS = memory("cells in the rugs and lattices of a scene", 400_000_000);
+    PATTERN_STEPS = memory("steps to work out the rugs and lattices of a scene", 1_000_000_000);
+    LATTICE_SIDE = fixed("cells along a side of a lattice", 1_000_000_000);
+    FIELD_POINTS = memory("points in all height fields together", 150_000_000);
+    LAND_PIXELS = memory("pixels in all images of land and sky together", 300_000_000);
+    SIDE = fixed("pixels along a side of a picture", 65_535);
+    PIXELS = memory("pixels in a picture", 1 << 29);
+    SHEET_SEEDS = memory("seeds on a contact sheet", 1_024);
+    FRAMES = fixed("frames in a recording", 10_000_000);
+}
 
 impl Limit {
     pub fn most(self) -> u64 {

@@ -9,6 +9,7 @@ mod rewriting;
 
 const BENCHMARKS: &[(&str, fn())] = &[
     ("buds", buds::run),
+    ("living", buds::living),
     ("rewriting", rewriting::run),
     ("tree", output::tree),
     ("valley", output::valley),

@@ -26,6 +26,9 @@ settings! {
 
 impl Caption {
     fn check_length(&self, report: &mut Report) {
+        if self.text.trim().is_empty() {
+            report.push(Problem::warning("text", "with no words, the caption draws nothing"));
+        }
         if let Err(exceeded) = CAPTION_CHARACTERS.admit(self.text.chars().count() as u64) {
             report.push(Problem::limit("text", exceeded));
         }

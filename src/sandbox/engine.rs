@@ -82,7 +82,7 @@ impl Engine {
                     stage.set_scene(Scene::clone(&request.scene));
                 }
                 let result = make(&mut stage, &request, paints);
-                if !flag.load(Relaxed) && outbox.send((request, result)).is_ok() {
+                if (result.is_ok() || !flag.load(Relaxed)) && outbox.send((request, result)).is_ok() {
                     wake();
                 }
             }
@@ -98,6 +98,7 @@ impl Engine {
         let is_edit = self.latest.as_ref().is_some_and(|latest| !Arc::ptr_eq(&latest.scene, &request.scene));
         if is_edit && self.waited() > PATIENCE {
             self.overtaken.store(true, Relaxed);
+            self.waiting = None;
         }
         self.waiting.get_or_insert_with(Instant::now);
         self.latest = Some(request.clone());
@@ -129,7 +130,7 @@ fn make(stage: &mut Stage, request: &Request, paints: bool) -> Result<Frame, Err
     let bud = request.probe.look(stage, &mut drawing);
     Ok(Frame {
         request: request.clone(),
-        pixels: (paints && !stage.overtaken_flag().load(Relaxed)).then(|| paint(&drawing)),
+        pixels: paints.then(|| paint(&drawing)),
         drawing,
         bud,
         placements: stage.placements(),

@@ -315,3 +315,59 @@ fn nothing_is_cut_off_in_a_small_window() {
         }
     }
 }
+
+#[test]
+fn a_planted_seed_is_an_event_that_grows_and_can_be_undone() {
+    let mut session = Session::on("(size: (160, 90), duration: 2)");
+    session.click("Plant");
+    let ground = session.on_picture(0.8, 0.1);
+    session.drag(ground, ground);
+    assert!(
+        matches!(&session.layer().figure, Figure::Forest(forest) if forest.life.as_ref().unwrap().events.len() == 2)
+    );
+    session.harness.state_mut().transport.seek(2.5);
+    session.harness.state_mut().tools.probe.shows_buds = true;
+    session.settle();
+    let frame = session.studio().engine.frame.clone().unwrap();
+    let crate::drawing::Item::Marks(overlay) = &frame.drawing.sheets[1].items[0] else { panic!() };
+    assert!(frame.buds > 1 && overlay.marks.len() == frame.buds);
+
+    let bud = overlay.marks.end[0].a;
+    session.harness.hover_at(session.on_picture(bud.x * 9.0 / 16.0, bud.y));
+    session.wait_for("the bud's card", |session| session.shows("bud of order"));
+    session.press(Modifiers::COMMAND, Key::Z);
+    assert!(session.scene().layers.is_empty());
+}
+
+#[test]
+fn an_entry_of_a_fractint_file_is_chosen_from_a_list() {
+    let mut session = Session::on("()");
+    fs::write(session.path("Mine.L"), "Bad {\n angle 1\n}\nZigzag {\n Angle 6\n Axiom F\n F=F+F-\n}\n").unwrap();
+    session.click("Open");
+    session.click("Mine.L");
+    session.click("Zigzag");
+    assert!(session.layer().figure.kind() == "LSystem" && session.shows("Zigzag •"));
+}
+
+#[test]
+fn the_special_editors_change_their_settings() {
+    let layers = r##"(name: "a", figure: Reffye(branch: [1], steps: 3)), (name: "b", figure: Circles(depth: 2)),
+        (name: "c", figure: Lattice(initiator: Rows(["#.", ".#"]))), (name: "d", figure: LSystem(axiom: "F", rules: [], steps: 1))"##;
+    let mut session = Session::on(&format!("(size: (160, 90), layers: [{layers}])"));
+    let mut editor = |layer: &str, label: &str, from: [f32; 2], to: [f32; 2]| {
+        session.click(layer);
+        let place = session.harness.get_by_label(label).rect();
+        session.drag(place.lerp_inside(from.into()), place.lerp_inside(to.into()));
+        session.scene().to_ron().split_whitespace().collect::<Vec<_>>().join(" ")
+    };
+    assert!(editor("Layer a", "Chances", [0.5, 0.09], [0.5, 51.0 / 112.0]).contains("branch: [1, 0.5, 1]"));
+    assert!(editor("Layer b", "Warp", [0.5, 0.5], [0.5, 0.0]).contains("warp: (v: (0, 0.97))"));
+    assert!(editor("Layer c", "Initiator", [0.8, 0.2], [0.8, 0.2]).contains(r###"Rows(["##", ".#"])"###));
+    session.wait_for("the dimension", |session| session.shows("dimension 1.585"));
+    session.click("Layer d");
+    session.harness.get_by_role(Role::MultilineTextInput).focus();
+    session.type_text("F -> F[+F");
+    assert!(session.studio().document.unsound.as_ref().is_some_and(|error| error.to_string().contains("rules.0")));
+    session.type_text("]");
+    assert!(session.studio().document.unsound.is_none());
+}

@@ -7,6 +7,8 @@ mod composition;
 pub mod embedded;
 mod keyframes;
 mod loading;
+#[cfg(test)]
+mod reference;
 mod source;
 mod species;
 

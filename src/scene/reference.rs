@@ -37,7 +37,9 @@ impl Page {
             Slot::Number(number) => if number.is_whole() { "whole number" } else { "number" }.into(),
             Slot::Text(_) => "text".into(),
             Slot::Color(_) => "colour".into(),
-            Slot::Tuple(parts) => format!("({})", parts.into_iter().map(|part| self.form(part, heading)).collect::<Vec<_>>().join(", ")),
+            Slot::Tuple(parts) => {
+                format!("({})", parts.into_iter().map(|part| self.form(part, heading)).collect::<Vec<_>>().join(", "))
+            }
             Slot::List(list) => format!("list of {}", self.form(list.push_default(), heading)),
             Slot::Table(table) => format!("table of {}", self.form(table.entry(""), heading)),
             Slot::Optional(optional) => format!("optional {}", self.form(optional.fill(), heading)),
@@ -53,7 +55,9 @@ impl Page {
         // The shortest end of its path that tells it from the others.
         let words: Vec<_> = heading.split(' ').collect();
         let mut ends = (0..words.len()).rev().map(|start| words[start..].join(" "));
-        let heading = ends.find(|end| self.headings.values().all(|known| !known.eq_ignore_ascii_case(end))).unwrap_or(heading.to_owned());
+        let heading = ends
+            .find(|end| self.headings.values().all(|known| !known.eq_ignore_ascii_case(end)))
+            .unwrap_or(heading.to_owned());
         self.headings.insert(id, heading.clone());
         let (place, mut text) = (self.sections.len(), format!("## {heading}\n\n"));
         self.sections.push(String::new());
@@ -65,15 +69,31 @@ impl Page {
                     let form = self.form(field.value, &format!("{heading} {}", field.about.name));
                     let fixed = if field.about.animates { "" } else { " Not for keyframes." };
                     let (name, meaning) = (field.about.name, cell(&field.about.explanation()));
-                    writeln!(text, "| `{name}` | {form}{} | `{}` | {meaning}{fixed} |", range(field.about), cell(&default)).unwrap();
+                    writeln!(
+                        text,
+                        "| `{name}` | {form}{} | `{}` | {meaning}{fixed} |",
+                        range(field.about),
+                        cell(&default)
+                    )
+                    .unwrap();
                 }
             }
             Slot::Choice(choice) => {
                 text += "| one of | with | meaning |\n|---|---|---|\n";
                 for variant in choice.variants() {
                     choice.choose(variant.name);
-                    let with = choice.payload().map(|payload| self.form(payload, &format!("{heading} {}", variant.name))).unwrap_or_default();
-                    writeln!(text, "| `{}` | {with}{} | {} |", variant.name, range(variant), cell(&variant.explanation())).unwrap();
+                    let with = choice
+                        .payload()
+                        .map(|payload| self.form(payload, &format!("{heading} {}", variant.name)))
+                        .unwrap_or_default();
+                    writeln!(
+                        text,
+                        "| `{}` | {with}{} | {} |",
+                        variant.name,
+                        range(variant),
+                        cell(&variant.explanation())
+                    )
+                    .unwrap();
                 }
             }
             _ => unreachable!("only records and choices have sections"),
@@ -105,6 +125,11 @@ fn the_reference_lists_every_setting() {
 
 #[test]
 fn the_table_lists_every_limit() {
-    let rows = ALL.iter().map(|limit| format!("| {} | {} | {} |\n", limit.what, grouped(limit.usual), if limit.raisable { "yes" } else { "no" }));
-    assert_current("limits.md", &rows.fold("| what | limit | can be raised |\n|---|--:|---|\n".to_owned(), |table, row| table + &row));
+    let rows = ALL.iter().map(|limit| {
+        format!("| {} | {} | {} |\n", limit.what, grouped(limit.usual), if limit.raisable { "yes" } else { "no" })
+    });
+    assert_current(
+        "limits.md",
+        &rows.fold("| what | limit | can be raised |\n|---|--:|---|\n".to_owned(), |table, row| table + &row),
+    );
 }

@@ -80,16 +80,20 @@ fn advance(world: &mut World, root: Entity, scene: &Scene, time: f64, draws: boo
     let result = cast.follow(world, root, scene, time);
     world.entity_mut(root).insert(cast);
     result.map_err(|problems| Error(problems.into_iter().map(|problem| scene.locate(problem)).collect()))?;
-    settle(world);
+    if !settle(world) {
+        return Err(Error::new("the work was overtaken"));
+    }
     findings(world, root, scene).map(drop)
 }
 
-fn settle(world: &mut World) {
+/// Returns whether it got to the end.
+fn settle(world: &mut World) -> bool {
     loop {
         world.run_schedule(Grow);
         let mut pass = world.resource_mut::<Pass>();
-        if !std::mem::take(&mut pass.again) || pass.is_overtaken() {
-            return;
+        let is_settled = !std::mem::take(&mut pass.again);
+        if is_settled || pass.is_overtaken() {
+            return is_settled;
         }
     }
 }
@@ -215,7 +219,7 @@ impl Stage {
         self.world.query::<&crate::Bud>().iter(&self.world).len()
     }
 
-    /// A flag that, while set, cuts work short and makes its result worthless.
+    /// A flag that, while set, cuts growth short with an error.
     pub(crate) fn overtaken_flag(&self) -> Arc<AtomicBool> {
         self.world.resource::<Pass>().overtaken.clone()
     }

@@ -7,7 +7,10 @@ use crate::support::Folder;
 
 fn pages() -> Vec<PathBuf> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let files = ["", "docs", "docs/models"].into_iter().flat_map(|folder| fs::read_dir(root.join(folder)).unwrap()).map(|entry| entry.unwrap().path());
+    let files = ["", "docs", "docs/models"]
+        .into_iter()
+        .flat_map(|folder| fs::read_dir(root.join(folder)).unwrap())
+        .map(|entry| entry.unwrap().path());
     files.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
 }
 
@@ -31,7 +34,11 @@ fn every_link_leads_to_a_file() {
         for rest in fs::read_to_string(&page).unwrap().split("](").skip(1) {
             let target = rest.split([')', '#']).next().unwrap();
             let is_file = target.contains("/") || target.ends_with(".md");
-            assert!(!is_file || target.contains("://") || page.with_file_name(target).exists(), "{}: {target}", page.display());
+            assert!(
+                !is_file || target.contains("://") || page.with_file_name(target).exists(),
+                "{}: {target}",
+                page.display()
+            );
         }
     }
 }

@@ -40,7 +40,14 @@ impl Screen {
     pub fn open(&mut self, arguments: &str) {
         self.program = None;
         self.wait_for("an empty screen", |screen| screen.shot().drawn() == 0.0);
-        self.program = Some(Running(self.folder.command(arguments).env("DISPLAY", &self.display).spawn().unwrap()));
+        self.program = Some(Running(
+            self.folder
+                .command(arguments)
+                .env("DISPLAY", &self.display)
+                .env("XDG_RUNTIME_DIR", self.folder.path(""))
+                .spawn()
+                .unwrap(),
+        ));
         self.xdotool("search --sync --onlyvisible --name Mathscape windowfocus --sync");
     }
 
@@ -91,10 +98,21 @@ fn a_tree_is_seen_to_grow_with_each_painter() {
 #[test]
 #[ignore = "needs Xvfb and a Vulkan driver"]
 fn the_painters_agree() {
-    let mut screen = Screen::new(Folder::new());
-    for (scene, painter, most) in
-        [("forest --time 7.3", "cpu", 0.5), ("forest --time 7.3", "gpu", 3.0), ("three-trees --time 6.1", "gpu", 1.0)]
-    {
+    // What the built-in landscapes leave out: crisp cells, rings, paths, clips, opacity and a gale.
+    let mut screen = Screen::new(Folder::with_scene(
+        r#"(wind: (strength: 2), layers: [
+            (figure: Rug(order: 5), turn: 20, opacity: 0.6, clip: Circle(at: (0.4, 0.5))),
+            (figure: Circles(), at: (0.8, 0.6), size: 0.6, flip: true),
+            (figure: Species("poppy"), at: (0.3, 0), size: 0.9, grow: (0, 5)),
+            (figure: Caption(), at: (0.7, 0.1), size: 0.2),
+        ])"#,
+    ));
+    for (scene, painter, most) in [
+        ("forest --time 7.3", "cpu", 0.5),
+        ("forest --time 7.3", "gpu", 3.0),
+        ("valley --time 6.1", "gpu", 3.0),
+        ("scene.ron --time 5.3", "gpu", 1.0),
+    ] {
         screen.folder.ok(&format!("render {scene} --size 1280x720 -o file.png"));
         let file = screen.folder.picture("file.png");
         screen.open(&format!("{scene} --no-panels --paused --painter {painter}"));
@@ -108,4 +126,57 @@ fn without_an_adapter_the_message_says_what_to_install() {
     let screen = Screen::new(Folder::new());
     let ran = finish(screen.folder.command("").env("DISPLAY", &screen.display).env("VK_ICD_FILENAMES", "none.json"));
     assert!(ran.code == Some(1) && ran.stderr.contains("mesa-vulkan-drivers"), "{}", ran.stderr);
+}
+
+#[test]
+#[ignore = "needs Xvfb and a Vulkan driver"]
+fn a_scene_is_built_saved_reopened_reloaded_and_exported_in_the_real_window() {
+    let mut screen = Screen::new(Folder::with_scene("(size: (320, 180))"));
+    // Each act waits for the window to have changed and come to rest.
+    let act = |screen: &Screen, input: &str| {
+        let mut last = screen.shot();
+        let before = screen.shot();
+        screen.xdotool(input);
+        screen.wait_for(input, |screen| {
+            std::thread::sleep(Duration::from_millis(500));
+            let now = screen.shot();
+            now != before && std::mem::replace(&mut last, now) == screen.shot()
+        });
+    };
+    let saved = |screen: &Screen| String::from_utf8(screen.folder.read("scene.ron")).unwrap();
+    screen.open("scene.ron --paused");
+    screen.wait_for("the panels", |screen| screen.shot().drawn() > 0.5);
+    for input in [
+        "key a",
+        "mousemove 210 125 click 1",
+        "key h",
+        "key ctrl+z",
+        "key r",
+        "key ctrl+s",
+        "mousemove 510 390 click 1",
+    ] {
+        act(&screen, input);
+    }
+    assert!(
+        saved(&screen).contains("Sky()") && saved(&screen).contains("seed") && !saved(&screen).contains("hidden"),
+        "{}",
+        saved(&screen)
+    );
+
+    screen.open("scene.ron --paused");
+    let middle = |screen: &Screen| screen.shot().pixels[250 * 1280 + 480];
+    screen.wait_for("the saved sky", |screen| middle(screen)[2] > middle(screen)[0].saturating_add(40));
+    screen.folder.write(
+        "next",
+        "(size: (320, 180), background: \"red\", layers: [(figure: Caption(), size: 0.1, at: (0.5, 0.1))])",
+    );
+    std::fs::rename(screen.folder.path("next"), screen.folder.path("scene.ron")).unwrap();
+    screen.wait_for("the new file", |screen| middle(screen) == [255, 0, 0, 255]);
+
+    for input in ["key End", "key ctrl+e", "mousemove 422 462 click 1"] {
+        act(&screen, input);
+    }
+    screen.wait_for("the export", |screen| screen.folder.path("scene.png").exists());
+    screen.folder.ok("render scene.ron -o rendered.png");
+    assert_eq!(screen.folder.read("scene.png"), screen.folder.read("rendered.png"));
 }

@@ -58,6 +58,9 @@ settings! {
 impl Forest {
     fn check_mix(&self, report: &mut Report) {
         report.needs_some("species", &self.species);
+        if self.count == 0 && self.life.is_none() {
+            report.push(Problem::warning("count", "with no plants, the forest draws nothing"));
+        }
         let planted: usize = self.species.iter().map(|member| member.at.len()).sum();
         let needs_weights = !self.species.is_empty() && planted < self.count as usize;
         if needs_weights && self.species.iter().all(|member| member.weight == 0.0) {

@@ -16,7 +16,7 @@ use crate::plants::reffye::{Cut, Habitat, Nature, Reffye, Sense, Senses};
 use crate::world::Grow;
 
 /// The leaf area at a tip, in squares of its internode's length.
-const LEAF_AREA: f32 = 0.55;
+const LEAF_AREA: f32 = 0.7;
 const CELLS_PER_HEIGHT: f32 = 9.0;
 
 pub(super) fn plugin(app: &mut App) {
@@ -131,8 +131,8 @@ pub(super) fn senses(land: &Land, grove: &Grove, rooted: &Rooted, ground: Condit
         Sense {
             light,
             vigour: nature.thriving(light) * ground.vigour,
-            pull: (side * 1.3 + Vec3::Y * 0.45 * (1.0 - light)) * urge,
-            stretch: ground.stretch * (1.0 + 0.3 * urge * (1.0 - light)),
+            pull: (side * 1.9 + Vec3::Y * 0.6 * (1.0 - light)) * urge,
+            stretch: ground.stretch * (1.0 + 0.4 * urge * (1.0 - light)),
         }
     })
 }

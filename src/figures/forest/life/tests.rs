@@ -56,11 +56,13 @@ fn crowded_trees_carry_their_crowns_higher_than_lone_ones() {
 
 #[test]
 fn edge_trees_lean_to_the_open_side() {
-    for seed in 0..12 {
+    let outwards = (0..12).map(|seed| {
         let at_edge = thicket(seed, 50).into_iter().filter(|(foot, _)| foot.x.abs() > 0.22);
-        let outwards = mean(at_edge.map(|(foot, crown)| crown.x * foot.x.signum()));
-        assert!(outwards > 0.01, "seed {seed}: {outwards}");
-    }
+        mean(at_edge.map(|(foot, crown)| crown.x * foot.x.signum()))
+    });
+    let outwards: Vec<_> = outwards.collect();
+    // By chance, all twelve forests would lean outwards once in 4,096 times. The trees are 0.4 high.
+    assert!(outwards.iter().all(|lean| *lean > 0.0) && mean(outwards.iter().copied()) > 0.02, "{outwards:?}");
 }
 
 #[test]

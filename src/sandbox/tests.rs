@@ -357,7 +357,7 @@ fn the_special_editors_change_their_settings() {
     let mut editor = |layer: &str, label: &str, from: [f32; 2], to: [f32; 2]| {
         session.click(layer);
         let place = session.harness.get_by_label(label).rect();
-        session.drag(place.lerp_inside(from.into()), place.lerp_inside(to.into()));
+        session.drag(place.lerp_inside(from), place.lerp_inside(to));
         session.scene().to_ron().split_whitespace().collect::<Vec<_>>().join(" ")
     };
     assert!(editor("Layer a", "Chances", [0.5, 0.09], [0.5, 51.0 / 112.0]).contains("branch: [1, 0.5, 1]"));

@@ -100,7 +100,12 @@ pub fn plot_at(
     key: Key,
     (member, place, own_key): (usize, Vec2, Key),
 ) -> Option<Plot> {
-    Some(Sower { forest, terrain, aspect, key }.plot(member, place, &terrain.finished_site(place)?, own_key))
+    Some(Sower { forest, terrain, aspect, key, greatest_exposure: 0.0 }.plot(
+        member,
+        place,
+        &terrain.finished_site(place)?,
+        own_key,
+    ))
 }
 
 /// Whether a plot lies where both the forest and its species may stand.

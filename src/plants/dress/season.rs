@@ -26,6 +26,8 @@ pub struct Calendar {
     lateness: f32,
     drift: f32,
     is_blossom: bool,
+    /// If all leaves were seen to fall, they would hide the tree. The rest shrivel where they hang.
+    falls: bool,
 }
 
 /// One leaf at one time of year.
@@ -46,6 +48,7 @@ impl Calendar {
             lateness: (0.55 * tone + 0.45 * random.unit()).clamp(0.0, 1.0),
             drift: random.signed(),
             is_blossom: random.unit() < 0.45,
+            falls: random.unit() < 0.05,
         }
     }
 
@@ -66,10 +69,14 @@ impl Calendar {
         let color = green
             .mix(ramp_or(&leaves.year.autumn, own), date(0.45, 0.12, 0.09))
             .mix(WITHERED, 0.8 * date(0.68, 0.14, 0.08));
+        let (gone, fallen) = match self.falls {
+            true => (date(0.82, 0.07, 0.06), ((phase - 0.58 - 0.2 * self.lateness) / 0.1).clamp(0.0, 1.0)),
+            false => (date(0.62, 0.17, 0.04), 0.0),
+        };
         Leaf {
-            size: date(budding, 0.06, 0.1) * (1.0 - date(0.82, 0.07, 0.06)),
+            size: date(budding, 0.06, 0.1) * (1.0 - gone),
             color,
-            fallen: ((phase - 0.6 - 0.17 * self.lateness) / 0.075).clamp(0.0, 1.0),
+            fallen,
             blossom: if self.is_blossom { date(0.01, 0.04, 0.05) * (1.0 - date(0.16, 0.07, 0.05)) } else { 0.0 },
         }
     }

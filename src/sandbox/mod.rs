@@ -31,7 +31,7 @@ use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat, T
 use bevy::render::{RenderPlugin, pipelined_rendering::PipelinedRenderingPlugin};
 use bevy::window::{PresentMode, RequestRedraw, WindowCloseRequested, WindowMode};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
-use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass, EguiTextureHandle, egui};
+use bevy_egui::{EguiContexts, EguiPlugin, EguiPostUpdateSet, EguiRenderOutput, EguiPrimaryContextPass, EguiTextureHandle, egui};
 
 use self::editing::{Document, Shelf};
 use self::gpu::Easel;
@@ -120,7 +120,8 @@ fn window_app(options: &WindowOptions) -> App {
         .add_systems(Startup, |mut commands: Commands| {
             drop(commands.spawn((Camera2d, Msaa::Off, Tonemapping::None, DebandDither::Disabled)))
         })
-        .add_systems(EguiPrimaryContextPass, (show_studio, serve_window).chain());
+        .add_systems(EguiPrimaryContextPass, (show_studio, serve_window).chain())
+        .add_systems(PostUpdate, redraw_for_new_textures.after(EguiPostUpdateSet::ProcessOutput).before(EguiPostUpdateSet::PostProcessOutput));
     app
 }
 
@@ -167,6 +168,13 @@ fn serve_window(
     };
     if (&window.title, window.mode) != (&title, mode) {
         (window.title, window.mode) = (title, mode);
+    }
+}
+
+/// New letters and thumbnails reach the GPU a frame late, so the window may not sleep before that.
+fn redraw_for_new_textures(output: Single<&EguiRenderOutput>, mut redraw: MessageWriter<RequestRedraw>) {
+    if !output.textures_delta.set.is_empty() {
+        redraw.write(RequestRedraw);
     }
 }
 

@@ -121,10 +121,10 @@ fn buds(world: &World, plant: Entity, to_canvas: Affine2) -> Option<impl Iterato
     }))
 }
 
-/// The light that reaches a living forest's floor, from yellow in the open to blue in deep shade.
+/// The shade on a living forest's floor.
 fn shade(world: &World, layer: Entity, to_canvas: Affine2) -> Option<Vec<Mark>> {
     const SPOTS: UVec2 = UVec2::new(90, 28);
-    const RAMP: [Color; 3] = [Color::hex(0x141c66), Color::hex(0x2f9d9a), Color::hex(0xfff06a)];
+    const SHADE: Color = Color::hex(0x1c1478);
     let forest = world.get_entity(layer).ok()?;
     let ground = forest.get::<StandsOn>().and_then(|ground| world.get::<Ground>(ground.0));
     let (land, grove) = (
@@ -136,9 +136,9 @@ fn shade(world: &World, layer: Entity, to_canvas: Affine2) -> Option<Vec<Mark>> 
         .map(|spot| (UVec2::new(spot % SPOTS.x, spot / SPOTS.x).as_vec2() + 0.5) / SPOTS.as_vec2());
     let spots = places.filter_map(|place| {
         let site = land.terrain().site(place).filter(|site| site.hidden_below.is_none())?;
-        let (center, reach) = (to_canvas.transform_point2(site.root), Vec2::X * land.aspect / SPOTS.x as f32 * 0.5);
-        let color = Color::along(&RAMP, grove.light_at(land.in_space(place))).with_alpha(0.8);
-        Some(Mark::outline(Form::Oval, center - reach, center + reach, reach.x * 0.45, color))
+        let (center, reach) = (to_canvas.transform_point2(site.root), Vec2::X * land.aspect / SPOTS.x as f32 * 1.6);
+        let color = SHADE.with_alpha(0.6 * (1.0 - grove.light_at(land.in_space(place))));
+        Some(Mark::outline(Form::Glow, center - reach, center + reach, reach.x * 0.7, color))
     });
     Some(spots.collect())
 }

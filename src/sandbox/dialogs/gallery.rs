@@ -1,6 +1,7 @@
 //! Where to start: a blank scene, a recent file or a built-in scene.
 
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
 use bevy_egui::egui::{Button, Ui};
 
@@ -9,7 +10,17 @@ use crate::sandbox::actions::Action;
 use crate::sandbox::studio::{Next, Studio};
 use crate::sandbox::theme;
 use crate::sandbox::thumbnails::Subject;
-use crate::scene::{Scene, builtin};
+use crate::figures::Family;
+use crate::scene::Scene;
+use crate::scene::builtin::{self, Builtin};
+
+static SCENES: LazyLock<Vec<(Builtin, Scene)>> =
+    LazyLock::new(|| builtin::scenes().into_iter().filter_map(|builtin| Some((builtin, Scene::from_ron(builtin.text).ok()?))).collect());
+
+fn family_of(scene: &Scene) -> Family {
+    let has = |family| scene.expanded.layers.iter().any(|layer| layer.figure.family() == family);
+    [Family::Land, Family::Plant].into_iter().find(|&family| has(family)).unwrap_or(Family::Pattern)
+}
 
 pub fn show(studio: &mut Studio, ui: &mut Ui, recent: &[PathBuf]) -> Status {
     let mut next = None;
@@ -30,18 +41,18 @@ pub fn show(studio: &mut Studio, ui: &mut Ui, recent: &[PathBuf]) -> Status {
             }
         }
     });
-    ui.add_space(6.0);
-    tiles::grid(ui, 188.0, |ui, width| {
-        for scene in builtin::scenes() {
-            let subject = || Some(Subject(Scene::from_ron(scene.text).ok()?, None));
-            if tiles::tile(studio, ui, width, &format!("scene {}", scene.name), scene.name, subject)
-                .on_hover_text(scene.summary())
-                .clicked()
-            {
-                next = Some(Next::Builtin(scene));
+    for (family, heading) in [(Family::Land, "Landscapes"), (Family::Plant, "Plants"), (Family::Pattern, "Patterns")] {
+        ui.add_space(6.0);
+        theme::heading(ui, heading);
+        tiles::grid(ui, 188.0, |ui, width| {
+            for (builtin, scene) in SCENES.iter().filter(|(_, scene)| family_of(scene) == family) {
+                let tile = tiles::tile(studio, ui, width, &format!("scene {}", builtin.name), builtin.name, || Some(Subject(scene.clone(), None)));
+                if tile.on_hover_text(builtin.summary()).clicked() {
+                    next = Some(Next::Builtin(*builtin));
+                }
             }
-        }
-    });
+        });
+    }
     next.map_or(Status::Open, |next| {
         studio.leave_for(next);
         Status::Done

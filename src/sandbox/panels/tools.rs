@@ -50,7 +50,7 @@ pub fn strip(studio: &mut Studio, ui: &mut Ui) {
         }
         let overlays = |ui: &mut Ui| {
             ui.toggle_value(&mut tools.probe.shows_shade, "Shade")
-                .on_hover_text("Show the light on a living forest's floor");
+                .on_hover_text("Show the shade on a living forest's floor, in blue");
             ui.toggle_value(&mut tools.probe.shows_buds, "Buds").on_hover_ui(|ui| {
                 ui.label("Show the buds by their state");
                 State::ALL

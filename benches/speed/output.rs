@@ -2,14 +2,17 @@
 
 use crate::measure::{Bench, PROGRAM, report, seconds};
 
-/// How dark a picture is on average, from 0 to 1.
+/// A picture's ink against the square of its figure's width, since the two programs leave different margins.
 fn ink(bench: &Bench, name: &str) -> f64 {
     let file = std::fs::File::open(bench.0.path().join(name)).expect("the picture");
     let mut reader = png::Decoder::new(std::io::BufReader::new(file)).read_info().expect("a PNG");
     let mut bytes = vec![0; reader.output_buffer_size().expect("a picture that fits")];
-    let samples = reader.next_frame(&mut bytes).expect("a PNG").color_type.samples();
-    bytes.iter().step_by(samples).map(|&gray| 1.0 - f64::from(gray) / 255.0).sum::<f64>()
-        / (bytes.len() / samples) as f64
+    let frame = reader.next_frame(&mut bytes).expect("a PNG");
+    let mut columns = vec![0.0; frame.width as usize];
+    for (index, &gray) in bytes.iter().step_by(frame.color_type.samples()).enumerate() {
+        columns[index % frame.width as usize] += 1.0 - f64::from(gray) / 255.0;
+    }
+    columns.iter().sum::<f64>() / (columns.iter().filter(|ink| **ink > 0.0).count() as f64).powi(2)
 }
 
 pub fn tree() {

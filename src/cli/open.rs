@@ -39,8 +39,8 @@ impl Open {
         let output = unused_path(&PathBuf::from(name.file_stem().unwrap_or_default()).with_added_extension("png"));
         super::tell(format_args!("{why_not}; rendering `{}` to a picture instead", name.display()));
         let time = self.time.unwrap_or(scene.still_time());
-        let mut stage = Stage::new(scene);
-        watched(|watch| export::still(&mut stage, time, &Still::Picture, &output, Existing::Keep, watch))?
+        let stage = Stage::new(scene);
+        watched(|watch| export::still(stage, time, &Still::Picture, &output, Existing::Keep, watch))?
             .iter()
             .for_each(super::tell);
         super::print(output.display())

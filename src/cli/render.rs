@@ -14,7 +14,7 @@ use crate::stage::Stage;
   mathscape render forest -o forest.png
   mathscape render forest -o young.png --time 4 --seed 7 --size 3840x2160
   mathscape render valley -o seeds.png --seeds 0..12
-  mathscape render three-trees -o plot.svg --plotter --paper 420x297")]
+  mathscape render curves -o plot.svg --plotter --paper 420x297")]
 pub struct Render {
     /// A scene file, a picture that carries its scene, or a built-in scene's name
     scene: PathBuf,
@@ -47,7 +47,7 @@ impl Render {
     pub fn run(self) -> Result<(), Error> {
         let scene = self.overrides.load(&self.scene)?;
         let time = self.time.unwrap_or(scene.still_time());
-        let mut stage = Stage::new(scene);
+        let stage = Stage::new(scene);
         let paper = self.paper.map(|paper| bevy::math::UVec2::from(paper).as_vec2());
         let kind = match (self.seeds, self.height_field) {
             (Some(seeds), _) => Still::ContactSheet(seeds),
@@ -55,11 +55,9 @@ impl Render {
             _ if self.plotter => Still::Plot(Plotter { paper, pens: self.pens.unwrap_or(Plotter::default().pens) }),
             _ => Still::Picture,
         };
-        watched(|watch| export::still(&mut stage, time, &kind, &self.output, Existing::Replace, watch))?
+        watched(|watch| export::still(stage, time, &kind, &self.output, Existing::Replace, watch))?
             .iter()
             .for_each(super::tell);
-        // The process is about to end, which frees it faster.
-        std::mem::forget(stage);
         Ok(())
     }
 }

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use bevy::math::{Affine2, Vec2};
+use bevy::math::{Affine2, Vec2, Vec2Swizzles, Vec4, Vec4Swizzles};
 use bytemuck::NoUninit;
 
-use super::{Color, lerp, wave};
+use super::{Color, wave};
 
 /// The shape of a [`Mark`]. `marks.wgsl` knows these by number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, NoUninit)]
@@ -133,13 +133,18 @@ impl Sway {
         (share_squared * 200.0) as u8
     }
 
+    /// How far two points move, given side by side with the flex of each beside both its coordinates.
     #[inline(always)]
-    pub fn moved(&self, point: Vec2, flex: f32) -> Vec2 {
-        let flex = flex / 255.0;
-        let place = point * self.frequency;
-        let ripple =
-            Vec2::new(wave(self.phase + place.x * 0.6 + place.y), 0.6 * wave(self.phase + place.x - place.y * 0.7));
-        point + (self.lean + ripple * (self.flutter * flex)) * flex
+    fn shifts(&self, points: Vec4, flex: Vec4) -> Vec4 {
+        let (flex, place) = (flex * (1.0 / 255.0), points * self.frequency);
+        let turns =
+            self.phase + place.xxzz() * Vec4::new(0.6, 1.0, 0.6, 1.0) + place.yyww() * Vec4::new(1.0, -0.7, 1.0, -0.7);
+        let ripple = Vec4::from(turns.to_array().map(wave)) * Vec4::new(1.0, 0.6, 1.0, 0.6);
+        (self.lean.xyxy() + ripple * (self.flutter * flex)) * flex
+    }
+
+    pub fn moved(&self, point: Vec2, flex: u8) -> Vec2 {
+        point + self.shifts(point.xyxy(), Vec4::splat(flex.into())).xy()
     }
 }
 
@@ -192,27 +197,17 @@ impl Placed {
     #[inline(always)]
     pub fn pose(&self, index: usize) -> (Vec2, Vec2, [f32; 2]) {
         let end = &self.marks.end[index];
-        let (a, b, radii) = match self.marks.start.get(index) {
-            Some(start) => (
-                start.a + (end.a - start.a) * self.blend,
-                start.b + (end.b - start.b) * self.blend,
-                [lerp(start.radii[0], end.radii[0], self.blend), lerp(start.radii[1], end.radii[1], self.blend)],
-            ),
-            None => (end.a, end.b, end.radii),
-        };
-        let start = self.marks.start.get(index).unwrap_or(end);
-        let flex = |at: usize| lerp(start.flex[at].into(), end.flex[at].into(), self.blend);
-        match &self.sway {
-            None => (a, b, radii),
-            Some(sway) if matches!(end.form, Form::Stroke | Form::Bar) => {
-                (sway.moved(a, flex(0)), sway.moved(b, flex(1)), radii)
-            }
+        let start = self.marks.start.get(index).filter(|_| self.blend < 1.0);
+        let blended =
+            |of: fn(&Mark) -> Vec4| start.map_or(of(end), |start| of(start) + (of(end) - of(start)) * self.blend);
+        let mut ends = blended(|mark| Vec4::new(mark.a.x, mark.a.y, mark.b.x, mark.b.y));
+        let sizes = blended(|mark| Vec4::new(mark.radii[0], mark.radii[1], mark.flex[0].into(), mark.flex[1].into()));
+        if let Some(sway) = &self.sway {
+            let shifts = sway.shifts(ends, sizes.zzww());
             // An outline is carried by its base, so it keeps its shape.
-            Some(sway) => {
-                let base = sway.moved(a, flex(0));
-                (base, b + (base - a), radii)
-            }
+            ends += if matches!(end.form, Form::Stroke | Form::Bar) { shifts } else { shifts.xyxy() };
         }
+        (ends.xy(), ends.zw(), [sizes.x, sizes.y])
     }
 
     /// The same, after a transform from the marks' units.
@@ -233,12 +228,10 @@ impl Placed {
     /// The colour of a mark at this moment.
     #[inline(always)]
     pub fn color(&self, index: usize) -> Color {
-        let unpack = |mark: &Mark| {
-            let [r, g, b, a] = mark.color.map(|channel| f32::from(channel) * (1.0 / 255.0));
-            Color { r, g, b, a }
-        };
-        let end = unpack(&self.marks.end[index]);
-        let color = self.marks.start.get(index).map_or(end, |start| unpack(start).mix(end, self.blend));
-        color.veiled(self.veil).with_alpha(color.a * self.opacity)
+        let unpack = |mark: &Mark| Vec4::from(mark.color.map(f32::from));
+        let (end, start) = (unpack(&self.marks.end[index]), self.marks.start.get(index).filter(|_| self.blend < 1.0));
+        let own = start.map_or(end, |start| unpack(start) + (end - unpack(start)) * self.blend) * (1.0 / 255.0);
+        let veiled = own + (Vec4::from(self.veil.to_array()) - own) * self.veil.a;
+        Color { r: veiled.x, g: veiled.y, b: veiled.z, a: own.w * self.opacity }
     }
 }

@@ -57,7 +57,7 @@ impl Film {
         /// About how many pixels may be under way at once.
         const PIXELS_IN_FLIGHT: u64 = 1 << 27;
         let pixels = stage.scene().composition.pixels().as_u64vec2().element_product();
-        let at_once = rayon::current_num_threads().min((PIXELS_IN_FLIGHT / pixels).max(1) as usize);
+        let at_once = (2 * rayon::current_num_threads()).min((PIXELS_IN_FLIGHT / pixels).max(1) as usize);
         watch.expect(frames.len() as u64);
         let (mut drawn, mut developed): (Vec<(u64, Drawing)>, Vec<T>) = (Vec::new(), Vec::new());
         // Two empty batches flush the pipeline.

@@ -91,7 +91,7 @@ pub enum Still {
 
 /// Writes the scene at `time`, in the format that the path's extension names. Returns warnings.
 pub fn still(
-    stage: &mut Stage,
+    mut stage: Stage,
     time: f64,
     kind: &Still,
     path: &Path,
@@ -108,10 +108,13 @@ pub fn still(
     let mut warnings = Vec::new();
     write_whole(path, existing, |file| {
         let (drawing, scene) = match kind {
-            Still::HeightField(layer) => return height_field::write(file, stage, time, layer.as_deref()),
-            Still::ContactSheet(seeds) => (contact_sheet::draw(stage, time, seeds.clone(), watch)?, None),
+            Still::HeightField(layer) => return height_field::write(file, &mut stage, time, layer.as_deref()),
+            Still::ContactSheet(seeds) => (contact_sheet::draw(&mut stage, time, seeds.clone(), watch)?, None),
             _ => (stage.draw(time)?, Some(stage.scene().self_contained(time))),
         };
+        warnings.extend(stage.warnings().cloned());
+        // The simulation's memory is free for painting.
+        drop(stage);
         let metadata = || scene.as_deref().map(svg_metadata).unwrap_or_default();
         match (kind, format) {
             (Still::Plot(plotter), _) => {
@@ -129,7 +132,7 @@ pub fn still(
         }
         Ok(watch.advance()?)
     })?;
-    Ok(stage.warnings().cloned().chain(warnings).collect())
+    Ok(warnings)
 }
 
 /// Records in the format that the path's extension names, or into a folder of frames.

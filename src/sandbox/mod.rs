@@ -31,7 +31,9 @@ use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat, T
 use bevy::render::{RenderPlugin, pipelined_rendering::PipelinedRenderingPlugin};
 use bevy::window::{PresentMode, RequestRedraw, WindowCloseRequested, WindowMode};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
-use bevy_egui::{EguiContexts, EguiPlugin, EguiPostUpdateSet, EguiRenderOutput, EguiPrimaryContextPass, EguiTextureHandle, egui};
+use bevy_egui::{
+    EguiContexts, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass, EguiRenderOutput, EguiTextureHandle, egui,
+};
 
 use self::editing::{Document, Shelf};
 use self::gpu::Easel;
@@ -118,10 +120,15 @@ fn window_app(options: &WindowOptions) -> App {
         .insert_resource(ClearColor(Color::srgb_u8(theme::DESK.r(), theme::DESK.g(), theme::DESK.b())))
         .insert_resource(WinitSettings { focused_mode: asleep, unfocused_mode: asleep })
         .add_systems(Startup, |mut commands: Commands| {
-            drop(commands.spawn((Camera2d, Msaa::Off, Tonemapping::None, DebandDither::Disabled)))
+            commands.spawn((Camera2d, Msaa::Off, Tonemapping::None, DebandDither::Disabled));
         })
         .add_systems(EguiPrimaryContextPass, (show_studio, serve_window).chain())
-        .add_systems(PostUpdate, redraw_for_new_textures.after(EguiPostUpdateSet::ProcessOutput).before(EguiPostUpdateSet::PostProcessOutput));
+        .add_systems(
+            PostUpdate,
+            redraw_for_new_textures
+                .after(EguiPostUpdateSet::ProcessOutput)
+                .before(EguiPostUpdateSet::PostProcessOutput),
+        );
     app
 }
 

@@ -100,7 +100,8 @@ impl Session {
             pressed,
             modifiers: Modifiers::NONE,
         };
-        let moves = (1..=4).map(|step| Event::PointerMoved(from.lerp(to, step as f32 / 4.0)));
+        // Without moves it is quick enough to be a click.
+        let moves = (1..=4).filter(|_| from != to).map(|step| Event::PointerMoved(from.lerp(to, step as f32 / 4.0)));
         for event in [Event::PointerMoved(from), button(from, true)].into_iter().chain(moves).chain([button(to, false)])
         {
             self.harness.event(event);

@@ -17,7 +17,7 @@ pub enum Unresolved {
     /// This file must be read first.
     Needs(PathBuf),
     /// A problem at the reference, and those inside the species' own file.
-    Wrong(Problem, Vec<Message>),
+    Wrong(Box<Problem>, Vec<Message>),
 }
 
 /// The species of one scene.
@@ -30,7 +30,7 @@ pub struct Herbarium<'a> {
 impl Herbarium<'_> {
     /// Follows `reference` through any further references to a plant.
     pub fn find(&self, reference: &str) -> Result<Figure, Unresolved> {
-        let wrong = |problem| Unresolved::Wrong(problem, Vec::new());
+        let wrong = |problem| Unresolved::Wrong(Box::new(problem), Vec::new());
         let (mut reference, mut folder) = (reference.to_owned(), self.folder.to_owned());
         let mut trail: Vec<String> = Vec::new();
         loop {
@@ -76,7 +76,8 @@ impl Herbarium<'_> {
 }
 
 fn read_species(name: &str, text: String) -> Result<Figure, Unresolved> {
-    let broken = |inner| Unresolved::Wrong(Problem::error("", format!("the species {name} cannot be used")), inner);
+    let broken =
+        |inner| Unresolved::Wrong(Problem::error("", format!("the species {name} cannot be used")).into(), inner);
     let mut figure = Figure::default();
     let (source, mut problems) = Source::read(name, text, &mut figure).map_err(|error| broken(error.0))?;
     problems.extend(check(&mut figure));

@@ -79,9 +79,8 @@ impl Breeze {
                 Item::Marks(placed) => placed.sway = Some(self.sway(placed.transform, stature)),
                 Item::Fill(fill) => {
                     let sway = self.sway(fill.transform, stature);
-                    let moved = |&point: &Vec2| {
-                        sway.moved(point, Sway::flex_at(point.length_squared() / (stature * stature)).into())
-                    };
+                    let moved =
+                        |&point: &Vec2| sway.moved(point, Sway::flex_at(point.length_squared() / (stature * stature)));
                     fill.shape = Shape::new(
                         fill.shape.contours.iter().map(|contour| contour.iter().map(moved).collect()).collect(),
                     );

@@ -46,7 +46,7 @@ fn bad_usage_exits_with_2_and_bad_input_with_1() {
     let ran = folder.exits(1, "check scene.ron three-trees");
     assert!(ran.stderr.contains("scene.ron:2:12") && ran.stderr.contains("did you mean `Reffye`?"), "{}", ran.stderr);
     assert_eq!(ran.stdout, "three-trees: ok\n");
-    assert!(folder.exits(1, "stats three-trees --set oaks.cont=3").stderr.contains("did you mean `count`?"));
+    assert!(folder.exits(1, "stats three-trees --set first.cont=3").stderr.contains("did you mean `count`?"));
     assert_eq!(folder.names(""), ["scene.ron"]);
 }
 

@@ -7,7 +7,8 @@ use fearless_simd::{f32x16, i32x16};
 
 use crate::drawing::Color;
 
-pub const BAND_ROWS: u32 = 32;
+/// A band of a full HD picture then fits in half a megabyte of cache.
+pub const BAND_ROWS: u32 = 16;
 /// The side of a block, in pixels.
 pub const BLOCK: usize = 4;
 pub const BLOCK_ROWS: usize = BAND_ROWS as usize / BLOCK;

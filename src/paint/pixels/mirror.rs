@@ -1,5 +1,7 @@
 //! Paints a reflection from a picture of what is behind it.
 
+use std::sync::Arc;
+
 use bevy::math::{Rect, Vec2};
 use fearless_simd::Simd;
 
@@ -15,13 +17,13 @@ pub struct Job {
     mirror: Mirror,
     view: View,
     behind_view: View,
-    behind: Raster,
+    behind: Arc<Raster>,
     /// The shore's height at each column of pixels.
     shore: Vec<f32>,
 }
 
 impl Job {
-    pub fn new(mirror: Mirror, view: View, behind_view: View, behind: Raster) -> Self {
+    pub fn new(mirror: Mirror, view: View, behind_view: View, behind: Arc<Raster>) -> Self {
         let columns = 0..view.size.x + (BLOCK + RUN) as u32;
         let shore = columns.map(|x| mirror.shore_at(view.corner.x + (x as f32 + 0.5) / view.scale)).collect();
         Self { mirror, view, behind_view, behind, shore }

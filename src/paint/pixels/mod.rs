@@ -12,15 +12,16 @@ mod marks;
 mod mirror;
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use bevy::math::UVec2;
+use bevy::math::{Affine2, UVec2, Vec2};
 use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
 
 pub use self::image::Sampling;
 
 use self::band::{BAND_ROWS, Band};
-use crate::drawing::{Color, Drawing, Item, Raster, Sheet, View};
+use crate::drawing::{Color, Drawing, Image, Item, Mirror, Raster, Sheet, View};
 
 pub fn paint(drawing: &Drawing) -> Raster {
     paint_rows(drawing, 0..drawing.view.size.y)
@@ -53,27 +54,95 @@ enum Job<'a> {
 }
 
 struct Plan<'a> {
-    sheet: &'a Sheet,
-    clip: Option<fill::Outline>,
+    /// The opacity and the clip of a sheet that is painted apart.
+    group: Option<(f32, Option<fill::Outline>)>,
     jobs: Vec<Job<'a>>,
+}
+
+fn mirrors(sheet: &Sheet) -> impl Iterator<Item = Mirror> {
+    sheet
+        .items
+        .iter()
+        .filter_map(|item| if let Item::Mirror(mirror) = item { Some(mirror.on_canvas(sheet.transform)) } else { None })
+}
+
+/// Some rows of the sheets behind a mirror.
+struct Backdrop {
+    rows: Range<u32>,
+    raster: Arc<Raster>,
 }
 
 impl Painter {
     fn paint(&self, sheets: &[Sheet], rows: Range<u32>) -> Raster {
-        let plans: Vec<_> = (0..sheets.len()).into_par_iter().map(|index| self.plan(sheets, index, &rows)).collect();
+        let first_mirror = sheets.iter().enumerate().find_map(|(index, sheet)| Some((index, mirrors(sheet).next()?)));
+        let Some((first, mirror)) = first_mirror.filter(|_| self.reflects) else {
+            return self.paint_over(None, sheets, 0, rows);
+        };
+        // What is behind the first mirror is painted once, for the picture and for the reflection.
+        let reflected = mirror.source(self.view, rows.clone()).and_then(|source| self.rows_of(source));
+        let touching = reflected.filter(|reflected| reflected.start <= rows.end && rows.start <= reflected.end);
+        let both =
+            touching.map_or(rows.clone(), |reflected| rows.start.min(reflected.start)..rows.end.max(reflected.end));
+        let backdrop =
+            Backdrop { raster: Arc::new(self.paint_over(None, &sheets[..first], 0, both.clone())), rows: both };
+        self.paint_over(Some(&backdrop), sheets, first, rows)
+    }
+
+    /// The rows, from the start of a band, that hold another view, if it lies within the picture.
+    fn rows_of(&self, other: View) -> Option<Range<u32>> {
+        let top = u32::try_from(((self.view.corner.y - other.corner.y) * self.view.scale).round() as i64).ok()?;
+        (top + other.size.y <= self.view.size.y).then_some(top / BAND_ROWS * BAND_ROWS..top + other.size.y)
+    }
+
+    /// Paints the sheets from `first` on. Those before it are in the backdrop.
+    fn paint_over(&self, backdrop: Option<&Backdrop>, sheets: &[Sheet], first: usize, rows: Range<u32>) -> Raster {
+        let plan = |index: usize| {
+            let behind = Painter { reflects: false, ..*self };
+            let known = backdrop.filter(|_| index == first);
+            self.plan(&sheets[index], &rows, &|source| behind.reflection(&sheets[..index], source, known))
+        };
+        let base = backdrop.map(|Backdrop { rows, raster }| Image {
+            raster: raster.clone(),
+            transform: Affine2::from_translation(Vec2::Y * rows.start as f32),
+            crisp: false,
+            opacity: 1.0,
+        });
+        let base = base.iter().filter_map(|image| image::Job::new(image, Affine2::IDENTITY));
+        let mut plans: Vec<_> = base.map(|job| Plan { group: None, jobs: vec![Job::Image(job)] }).collect();
+        plans.par_extend((first..sheets.len()).into_par_iter().map(plan));
         let width = self.view.size.x;
         let mut raster = Raster::new(UVec2::new(width, rows.len() as u32));
         let bands = raster.pixels.par_chunks_mut((width * BAND_ROWS) as usize).enumerate();
         let blank = || [Band::new(width), Band::new(width)];
         bands.for_each_init(blank, |bands, (index, pixels)| {
             let top = rows.start + index as u32 * BAND_ROWS;
-            dispatch!(self.level, simd => self.paint_band(simd, &plans, bands, top, pixels));
+            bands[0].clear(top, if backdrop.is_some() { Color::CLEAR } else { self.background });
+            dispatch!(self.level, simd => paint_band(simd, &plans, bands, pixels));
         });
         raster
     }
 
-    fn plan<'a>(&self, sheets: &'a [Sheet], index: usize, rows: &Range<u32>) -> Plan<'a> {
-        let sheet = &sheets[index];
+    /// A picture of `sheets` that holds `source`, with its own view.
+    fn reflection(&self, sheets: &[Sheet], source: View, known: Option<&Backdrop>) -> (View, Arc<Raster>) {
+        let Some(rows) = self.rows_of(source) else {
+            return (source, Arc::new(Painter { view: source, ..*self }.paint(sheets, 0..source.size.y)));
+        };
+        let (top, raster) = match known.filter(|known| known.rows.start <= rows.start && rows.end <= known.rows.end) {
+            Some(known) => (known.rows.start, known.raster.clone()),
+            None => (rows.start, Arc::new(self.paint(sheets, rows))),
+        };
+        (
+            View { size: raster.size, corner: self.view.corner - Vec2::Y * top as f32 / self.view.scale, ..self.view },
+            raster,
+        )
+    }
+
+    fn plan<'a>(
+        &self,
+        sheet: &'a Sheet,
+        rows: &Range<u32>,
+        reflection: &(dyn Fn(View) -> (View, Arc<Raster>) + Sync),
+    ) -> Plan<'a> {
         let to_pixels = self.view.to_pixels() * sheet.transform;
         let jobs = sheet.items.par_iter().filter_map(|item| match item {
             Item::Marks(placed) => marks::Job::new(placed, to_pixels, self.view.size.x, rows).map(Job::Marks),
@@ -81,46 +150,37 @@ impl Painter {
             Item::Image(image) => image::Job::new(image, to_pixels).map(Job::Image),
             Item::Mirror(mirror) if self.reflects => {
                 let mirror = mirror.on_canvas(sheet.transform);
-                let view = mirror.source(self.view, rows.clone())?;
-                let behind = Painter { view, reflects: false, ..*self }.paint(&sheets[..index], 0..view.size.y);
+                let (view, behind) = reflection(mirror.source(self.view, rows.clone())?);
                 Some(Job::Mirror(mirror::Job::new(mirror, self.view, view, behind)))
             }
             Item::Mirror(_) => None,
         });
         let clip = sheet.clip.as_ref().map(|shape| fill::Outline::new(shape, self.view.to_pixels()));
-        Plan { sheet, clip, jobs: jobs.collect() }
+        Plan { group: sheet.is_group().then_some((sheet.opacity, clip)), jobs: jobs.collect() }
     }
+}
 
-    #[inline(always)]
-    fn paint_band<S: Simd>(
-        &self,
-        simd: S,
-        plans: &[Plan],
-        [band, group]: &mut [Band; 2],
-        top: u32,
-        pixels: &mut [[u8; 4]],
-    ) {
-        band.clear(top, self.background);
-        for plan in plans.iter().filter(|plan| !plan.jobs.is_empty()) {
-            let is_group = plan.sheet.is_group();
-            if is_group {
-                group.clear(top, Color::CLEAR);
-            }
-            let target = if is_group { &mut *group } else { &mut *band };
-            for job in &plan.jobs {
-                match job {
-                    Job::Marks(job) => job.paint(simd, target),
-                    Job::Fill(job) => job.paint(simd, target),
-                    Job::Image(job) => job.paint(simd, target),
-                    Job::Mirror(job) => job.paint(simd, target),
-                }
-            }
-            if is_group {
-                fill::lay_group(simd, band, group, plan.sheet.opacity, plan.clip.as_ref());
+#[inline(always)]
+fn paint_band<S: Simd>(simd: S, plans: &[Plan], [band, group]: &mut [Band; 2], pixels: &mut [[u8; 4]]) {
+    for plan in plans.iter().filter(|plan| !plan.jobs.is_empty()) {
+        let is_group = plan.group.is_some();
+        if is_group {
+            group.clear(band.top, Color::CLEAR);
+        }
+        let target = if is_group { &mut *group } else { &mut *band };
+        for job in &plan.jobs {
+            match job {
+                Job::Marks(job) => job.paint(simd, target),
+                Job::Fill(job) => job.paint(simd, target),
+                Job::Image(job) => job.paint(simd, target),
+                Job::Mirror(job) => job.paint(simd, target),
             }
         }
-        band.store(simd, pixels);
+        if let Some((opacity, clip)) = &plan.group {
+            fill::lay_group(simd, band, group, *opacity, clip.as_ref());
+        }
     }
+    band.store(simd, pixels);
 }
 
 #[cfg(test)]

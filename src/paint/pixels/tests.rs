@@ -1,11 +1,10 @@
 use std::f32::consts::PI;
-use std::sync::Arc;
 
-use bevy::math::{Affine2, Rect, Vec2};
+use bevy::math::Rect;
 use proptest::prelude::*;
 
 use super::*;
-use crate::drawing::{Fill, Form, Gradient, Image, Mark, Marks, Mirror, Placed, Shape, heading};
+use crate::drawing::{Fill, Form, Gradient, Mark, Marks, Placed, Shape, heading};
 
 const SIDE: u32 = 100;
 

@@ -118,7 +118,7 @@ impl Studio {
             };
             let warnings = Watch::reporting(Duration::from_millis(200), &*wake, || match format.is_film {
                 true => export::recording(&mut stage, &film, &path, &own_watch).map(|()| Vec::new()),
-                false => export::still(&mut stage, time, &kind, &path, Existing::Replace, &own_watch),
+                false => export::still(stage, time, &kind, &path, Existing::Replace, &own_watch),
             })?;
             Ok(warnings.iter().fold(format!("Exported {}", path.display()), |all, warning| format!("{all}\n{warning}")))
         };

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use bevy_egui::egui::{Button, Key, ScrollArea, TextEdit, Ui, text::CCursor, text::CCursorRange, vec2};
+use bevy_egui::egui::{Button, Key, ScrollArea, TextEdit, Ui, WidgetType, text::CCursor, text::CCursorRange, vec2};
 
 use super::{Dialog, Status};
 use crate::sandbox::studio::{Next, Studio};
@@ -103,7 +103,7 @@ impl Picker {
                             .right_text("")
                             .truncate()
                             .min_size(vec2(ui.available_width(), 20.0));
-                        match ui.add(row).clicked() {
+                        match theme::named(ui.add(row), WidgetType::Button, name).clicked() {
                             true if name.ends_with('/') || matches!(self.purpose, Purpose::Open) => {
                                 chosen = Some(self.folder.join(name))
                             }

@@ -6,16 +6,17 @@ use std::sync::LazyLock;
 use bevy_egui::egui::{Button, Ui};
 
 use super::{Status, tiles};
+use crate::figures::Family;
 use crate::sandbox::actions::Action;
 use crate::sandbox::studio::{Next, Studio};
 use crate::sandbox::theme;
 use crate::sandbox::thumbnails::Subject;
-use crate::figures::Family;
 use crate::scene::Scene;
 use crate::scene::builtin::{self, Builtin};
 
-static SCENES: LazyLock<Vec<(Builtin, Scene)>> =
-    LazyLock::new(|| builtin::scenes().into_iter().filter_map(|builtin| Some((builtin, Scene::from_ron(builtin.text).ok()?))).collect());
+static SCENES: LazyLock<Vec<(Builtin, Scene)>> = LazyLock::new(|| {
+    builtin::scenes().into_iter().filter_map(|builtin| Some((builtin, Scene::from_ron(builtin.text).ok()?))).collect()
+});
 
 fn family_of(scene: &Scene) -> Family {
     let has = |family| scene.expanded.layers.iter().any(|layer| layer.figure.family() == family);
@@ -46,7 +47,9 @@ pub fn show(studio: &mut Studio, ui: &mut Ui, recent: &[PathBuf]) -> Status {
         theme::heading(ui, heading);
         tiles::grid(ui, 188.0, |ui, width| {
             for (builtin, scene) in SCENES.iter().filter(|(_, scene)| family_of(scene) == family) {
-                let tile = tiles::tile(studio, ui, width, &format!("scene {}", builtin.name), builtin.name, || Some(Subject(scene.clone(), None)));
+                let tile = tiles::tile(studio, ui, width, &format!("scene {}", builtin.name), builtin.name, || {
+                    Some(Subject(scene.clone(), None))
+                });
                 if tile.on_hover_text(builtin.summary()).clicked() {
                     next = Some(Next::Builtin(*builtin));
                 }

@@ -17,18 +17,19 @@
 
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
+#![cfg_attr(not(feature = "sandbox"), allow(dead_code, reason = "some of the core is there for the window"))]
 
 // Each group imports only from those above it.
 mod drawing;
 mod limits;
 mod random;
+
+mod settings;
 mod text;
 
 mod error;
-mod settings;
-mod world;
-
 mod expression;
+mod world;
 
 mod land;
 mod patterns;
@@ -36,15 +37,18 @@ mod plants;
 
 mod figures;
 mod fractint;
+
 mod scene;
+
+mod paint;
 mod stage;
 
 mod export;
-mod paint;
 
-mod cli;
 #[cfg(feature = "sandbox")]
 mod sandbox;
+
+mod cli;
 
 #[cfg(test)]
 mod testing;

@@ -44,6 +44,7 @@ limits! {
     LAYERS = memory("layers", 1_000);
     CAPTION_CHARACTERS = memory("characters in a caption", 5_000);
     PLANTS = memory("plants in a scene", 500_000);
+    INDIVIDUALS = memory("plants in a forest that each grow by themselves", 120_000);
     BUDS = memory("live buds in a scene", 4_500_000);
     BUD_STEPS = memory("steps taken by all buds together", 150_000_000);
     LIFE_STEPS = memory("steps that a living forest takes to reach one moment", 20_000);
@@ -52,6 +53,7 @@ limits! {
     EFFORT = memory("operations to match L-system rules and to follow turning trees", 250_000_000);
     RULE_PARAMETERS = fixed("named parameters in an L-system rule", 64);
     MARKS = memory("marks in a scene", 20_000_000);
+    PAINTED_MARKS = memory("marks in a picture, counting each repeat of a plant", 50_000_000);
     CELLS = memory("cells in the rugs and lattices of a scene", 400_000_000);
     PATTERN_STEPS = memory("steps to work out the rugs and lattices of a scene", 1_000_000_000);
     LATTICE_SIDE = fixed("cells along a side of a lattice", 1_000_000_000);

@@ -65,11 +65,14 @@ pub fn seconds(text: &str) -> Result<f64, String> {
     text.parse()
         .ok()
         .filter(|seconds| (0.0..=1e9).contains(seconds))
-        .ok_or_else(|| "write seconds, from 0 up, as in 2.5".into())
+        .ok_or_else(|| "write seconds from 0 to the limit of 1e9, as in 2.5".into())
 }
 
 pub fn positive(text: &str) -> Result<f64, String> {
-    seconds(text).ok().filter(|&number| number > 0.0).ok_or_else(|| "write a number above 0".into())
+    seconds(text)
+        .ok()
+        .filter(|&number| number > 0.0)
+        .ok_or_else(|| "write a number above 0, up to the limit of 1e9".into())
 }
 
 pub fn range(text: &str) -> Result<Range<u64>, String> {

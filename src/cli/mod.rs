@@ -62,7 +62,8 @@ enum Command {
 ///
 /// The exit code is 0 on success, 1 on bad input or a failed write, and 2 on bad usage.
 pub fn run_command_line() -> ExitCode {
-    let line = CommandLine::parse();
+    let line = CommandLine::try_parse()
+        .unwrap_or_else(|error| misspelt_command().filter(|_| error.use_stderr()).unwrap_or(error).exit());
     crate::limits::raise(line.raise_limits.unwrap_or(1));
     let result = match line.command {
         None => line.open.run(),
@@ -86,6 +87,16 @@ pub fn run_command_line() -> ExitCode {
         },
         |()| ExitCode::SUCCESS,
     )
+}
+
+/// A word that is nearly a command would otherwise be taken for a scene.
+fn misspelt_command() -> Option<clap::Error> {
+    let (mut program, word) = (CommandLine::command(), std::env::args_os().nth(1)?.into_string().ok()?);
+    let nearest =
+        crate::settings::nearest(&word, program.get_subcommands().map(|command| command.get_name()))?.to_owned();
+    let message = format!("there is no command `{word}`; did you mean `{nearest}`?");
+    (nearest != word && !word.starts_with('-'))
+        .then(|| program.error(clap::error::ErrorKind::InvalidSubcommand, message))
 }
 
 /// Writes a result to standard output. A reader that has had enough is no error.

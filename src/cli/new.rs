@@ -5,6 +5,7 @@ use crate::error::Error;
 use crate::export::{Existing, write_whole};
 use crate::scene::builtin;
 use crate::settings::Problem;
+use crate::text;
 
 /// Write out a built-in scene or species, with its comments, to start from
 #[derive(clap::Args)]
@@ -22,7 +23,7 @@ pub struct New {
 
 impl New {
     pub fn run(self) -> Result<(), Error> {
-        let all = [builtin::scenes(), builtin::species()].concat();
+        let all = builtin::all();
         let unknown = Problem::error("", format!("there is no built-in scene or species named `{}`", self.name));
         let unknown = unknown.suggest(&self.name, all.iter().map(|builtin| builtin.name));
         write_scene(builtin::named(all, &self.name).ok_or(unknown)?.text, self.output, self.force)
@@ -33,6 +34,11 @@ impl New {
 pub fn write_scene(text: &str, output: Option<PathBuf>, force: bool) -> Result<(), Error> {
     match output {
         None => super::print(text.trim_end()),
+        Some(path) if ["l", "png", "svg"].contains(&text::extension(&path).as_str()) => {
+            Err(Problem::error("", format!("{} is no name for a scene file", path.display()))
+                .mend("end it in .ron")
+                .into())
+        }
         Some(path) if path.is_file() && !force => Err(Problem::error("", format!("{} already exists", path.display()))
             .mend("choose another name, or add --force")
             .into()),

@@ -9,15 +9,17 @@ use crate::export::Watch;
 
 const TICK: Duration = Duration::from_millis(250);
 
+/// How long interrupted work has to reach a point where it can stop and clear up.
+const GRACE: Duration = Duration::from_secs(10);
+
 pub fn watched<T>(work: impl FnOnce(&Watch) -> Result<T, Error>) -> Result<T, Error> {
     let watch = Watch::default();
     let interrupt = watch.clone();
     // Without the handler Ctrl-C still stops the program; it only leaves a hidden draft behind.
     let _ = ctrlc::set_handler(move || {
-        if interrupt.is_cancelled() {
-            std::process::exit(130);
-        }
         interrupt.cancel();
+        std::thread::sleep(GRACE);
+        std::process::exit(130);
     });
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len}  {eta} left")
         .unwrap_or_else(|_| ProgressStyle::default_bar());

@@ -25,7 +25,7 @@ pub use whole_file::{Existing, unused_path, write_whole};
 
 use self::format::{FilmFormat, StillFormat};
 use crate::error::{Error, Message};
-use crate::paint::plotter::{self, Plotter};
+use crate::paint::plotter::Plotter;
 use crate::paint::svg;
 use crate::scene::embedded::{PNG_KEYWORD, svg_metadata};
 use crate::settings::Problem;
@@ -99,6 +99,7 @@ pub fn still(
     watch: &Watch,
 ) -> Result<Vec<Message>, Error> {
     let format = StillFormat::of(path)?;
+    stage.interrupt_on(watch.cancelled.clone());
     if matches!(kind, Still::Plot(_)) && format != StillFormat::Svg {
         return Err(Problem::error("", "a plotter drawing is an SVG file").mend("end the name in .svg").into());
     }
@@ -118,12 +119,14 @@ pub fn still(
         let metadata = || scene.as_deref().map(svg_metadata).unwrap_or_default();
         match (kind, format) {
             (Still::Plot(plotter), _) => {
-                let left_out =
-                    |layer| Problem::warning("", format!("the layer `{layer}` is an image, which no pen can draw"));
-                warnings.extend(
-                    plotter::unplottable(&drawing).map(|layer| Message { problem: left_out(layer), place: None }),
-                );
-                plotter.write(file, &drawing, &metadata())?;
+                let left_out = |layer| {
+                    Problem::warning(
+                        "",
+                        format!("the layer `{layer}` is left out: it is an image, or its cells are finer than a pen"),
+                    )
+                };
+                let layers = plotter.write(file, &drawing, &metadata())?;
+                warnings.extend(layers.into_iter().map(|layer| Message { problem: left_out(layer), place: None }));
             }
             (_, StillFormat::Svg) => svg::write(file, &drawing, &metadata(), png::encode)?,
             (_, StillFormat::Png) => {
@@ -137,6 +140,7 @@ pub fn still(
 
 /// Records in the format that the path's extension names, or into a folder of frames.
 pub fn recording(stage: &mut Stage, film: &Film, path: &Path, watch: &Watch) -> Result<(), Error> {
+    stage.interrupt_on(watch.cancelled.clone());
     match FilmFormat::of(path)? {
         FilmFormat::Frames => frames::record(stage, film, path, watch),
         _ if film.resume => Err(Error::new("only a folder of frames can be resumed")),

@@ -125,7 +125,9 @@ impl Studio {
             Action::Undo => self.document.undo(),
             Action::Redo => self.document.redo(),
             Action::AddLayer => self.dialog = Some(Dialog::AddLayer),
-            Action::Reroll => self.document.edit(|scene| scene.seed = variations::other_seed(scene.seed, 0)),
+            Action::Reroll => {
+                self.document.edit(|scene| scene.seed = variations::other_seed(scene.seed, variations::dice()))
+            }
             Action::Play => self.transport.toggle(duration),
             Action::StepBack => self.transport.step(-1.0, duration),
             Action::StepOn => self.transport.step(1.0, duration),

@@ -71,7 +71,8 @@ impl Engine {
         let (requests, inbox) = mpsc::channel::<Request>();
         let (outbox, results) = mpsc::channel();
         let mut stage = Stage::new(scene.clone());
-        let overtaken = stage.overtaken_flag();
+        let overtaken = Arc::<AtomicBool>::default();
+        stage.interrupt_on(overtaken.clone());
         let flag = overtaken.clone();
         std::thread::spawn(move || {
             let mut staged: Option<Arc<Scene>> = None;

@@ -22,7 +22,7 @@ const BUILTIN_FOLDER: &str = "mathscape";
 pub(crate) fn plugin(app: &mut App) {
     app.init_asset::<Scene>().register_asset_loader(SceneLoader);
     let registry = app.world().resource::<EmbeddedAssetRegistry>();
-    for scene in builtin::scenes() {
+    for scene in builtin::all() {
         registry.insert_asset(PathBuf::new(), &builtin_path(scene.name), scene.text.as_bytes());
     }
 }
@@ -85,7 +85,7 @@ fn short_name(path: &Path) -> String {
 
 /// Loads a file or a built-in scene through an asset server of its own, and waits for it.
 pub fn load(name: &Path) -> Result<Scene, Error> {
-    let builtin = name.to_str().and_then(|name| builtin::named(builtin::scenes(), name));
+    let builtin = name.to_str().and_then(|name| builtin::named(builtin::all(), name));
     let path = match builtin {
         // A folder of frames may well have its scene's name.
         Some(builtin) if !name.is_file() => {

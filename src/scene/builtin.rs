@@ -38,6 +38,11 @@ pub fn species() -> Vec<Builtin> {
     listed(&SPECIES)
 }
 
+/// The scenes, then the species.
+pub fn all() -> Vec<Builtin> {
+    [scenes(), species()].concat()
+}
+
 pub fn named(among: Vec<Builtin>, name: &str) -> Option<Builtin> {
     among.into_iter().find(|builtin| builtin.name == name)
 }

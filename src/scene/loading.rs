@@ -9,7 +9,8 @@ use super::source::Source;
 use super::species::{Files, Herbarium, Unresolved, for_each_reference};
 use super::{Composition, Scene};
 use crate::error::{Error, Message};
-use crate::settings::{Problem, check};
+use crate::figures::Figure;
+use crate::settings::{Choice, Node, Problem, check};
 use crate::text;
 
 /// A scene that has been read, but whose species files may not have been.
@@ -36,7 +37,7 @@ impl Draft {
             return Err(Error(vec![source.locate(problem)]));
         }
         let mut composition = Composition::default();
-        let (source, problems) = Source::read(name, text, &mut composition)?;
+        let (source, problems) = Source::read(name, text, &mut composition, as_scene)?;
         Ok(Self { composition, source: Arc::new(source), folder: folder.to_owned(), files: Files::new(), problems })
     }
 
@@ -89,8 +90,11 @@ impl Draft {
         if let Some(file) = needed {
             return Progress::Needs(file);
         }
-        if !problems.iter().any(Problem::is_error) {
-            problems.extend(expanded.check_keyframes());
+        // Among other errors, only those in the tracks themselves are news.
+        let is_sound = !problems.iter().any(Problem::is_error);
+        let in_tracks = |problem: &Problem| problem.path.starts_with(&"keyframes".into());
+        if !problems.iter().any(in_tracks) {
+            problems.extend(expanded.check_keyframes().into_iter().filter(|problem| is_sound || in_tracks(problem)));
         }
 
         const MOST_MESSAGES: usize = 100;
@@ -111,6 +115,12 @@ impl Draft {
             })
         }))
     }
+}
+
+/// A figure by itself, as a species file holds it, is a scene of one layer.
+fn as_scene(tree: Node) -> Node {
+    let is_figure = tree.name.as_ref().is_some_and(|name| Figure::default().choose(name));
+    if is_figure { tree.under("figure").under("layers") } else { tree }
 }
 
 /// Looks for the version without parsing, since a newer format may have a newer syntax.

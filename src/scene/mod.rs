@@ -115,6 +115,7 @@ impl Scene {
     fn assign(&self, composition: &mut Composition, path: &str, value: &str) -> Result<Path, Problem> {
         let path = composition.lengthen(path);
         self.write_out_species_along(composition, &path);
+        composition.place_layer_along(&path);
         let reached = reach(composition, &path)?;
         let mut attempt = |text: &str| read(reached.value, &parse(text)?).into_iter().next().map_or(Ok(()), Err);
         // A shell eats quotes, so texts and colours may come without them.

@@ -12,10 +12,15 @@ pub struct Source {
 }
 
 impl Source {
-    /// Reads `text` into `target`. Only broken syntax is an `Err`; other mistakes are listed.
-    pub fn read(name: &str, text: String, target: &mut dyn Setting) -> Result<(Self, Vec<Problem>), Error> {
+    /// Reads `text` into `target`. `adapt` may reshape its tree first. Only broken syntax is an `Err`; other mistakes are listed.
+    pub fn read(
+        name: &str,
+        text: String,
+        target: &mut dyn Setting,
+        adapt: fn(Node) -> Node,
+    ) -> Result<(Self, Vec<Problem>), Error> {
         let mut source = Self { name: name.to_owned(), text, tree: None };
-        let tree = parse(&source.text).map_err(|problem| Error(vec![source.locate(problem)]))?;
+        let tree = parse(&source.text).map(adapt).map_err(|problem| Error(vec![source.locate(problem)]))?;
         let problems = read(target, &tree);
         source.tree = Some(tree);
         Ok((source, problems))

@@ -79,7 +79,7 @@ fn read_species(name: &str, text: String) -> Result<Figure, Unresolved> {
     let broken =
         |inner| Unresolved::Wrong(Problem::error("", format!("the species {name} cannot be used")).into(), inner);
     let mut figure = Figure::default();
-    let (source, mut problems) = Source::read(name, text, &mut figure).map_err(|error| broken(error.0))?;
+    let (source, mut problems) = Source::read(name, text, &mut figure, |tree| tree).map_err(|error| broken(error.0))?;
     problems.extend(check(&mut figure));
     if problems.iter().any(Problem::is_error) {
         return Err(broken(problems.into_iter().map(|problem| source.locate(problem)).collect()));

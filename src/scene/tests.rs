@@ -8,7 +8,7 @@ fn refusal(text: &str) -> String {
 
 #[test]
 fn an_error_shows_its_place_its_line_and_the_nearest_name() {
-    let expected = "error: layers.0.figure: unknown field `stepps`
+    let expected = "error: layers.0.figure.stepps: unknown field `stepps`
  --> scene:2:21
 2 |     (figure: Reffye(stepps: 3)),
   |                     ^^^^^^

@@ -38,7 +38,14 @@ fn check_within(value: &mut dyn Setting, range: Option<(f64, f64)>, path: &mut P
             problems.push(Problem::error(path.clone(), format!("{number:?} is not a finite number")));
         } else if !(least..=most).contains(&number.get()) {
             let cause = format!("{} is outside the limits of this setting, {least} to {most}", number.get());
-            problems.push(Problem::error(path.clone(), cause));
+            let problem = Problem::error(path.clone(), cause);
+            let may_be_decimals =
+                most <= 1.0 && number.get().fract() == 0.0 && matches!(path.0.last(), Some(Step::Index(1..)));
+            problems.push(if may_be_decimals {
+                problem.mend("if the comma before it is a decimal comma, use a point")
+            } else {
+                problem
+            });
         }
     }
     for_each_part(value, path, &mut |part, declared, path| check_within(part, declared.or(range), path, problems));

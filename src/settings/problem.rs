@@ -76,6 +76,10 @@ impl Problem {
         }
     }
 
+    pub fn is_limit(&self) -> bool {
+        self.cause.starts_with("past the limit")
+    }
+
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }

@@ -120,7 +120,8 @@ impl Reader {
             if let Some(field) = fields.iter_mut().find(|field| field.about.name == entry.key) {
                 self.part(field.about.name, field.value, &entry.value);
             } else {
-                let problem = Problem::error(self.path.clone(), format!("unknown field `{}`", entry.key));
+                let problem =
+                    Problem::error(self.path.with(entry.key.as_str()), format!("unknown field `{}`", entry.key));
                 let known = fields.iter().map(|field| field.about.name);
                 self.problems.push(problem.at_bytes(entry.key_bytes.clone()).suggest(&entry.key, known));
             }
@@ -131,7 +132,10 @@ impl Reader {
         let mut seen = HashSet::new();
         let (first, doubled): (Vec<_>, Vec<_>) = entries.iter().partition(|entry| seen.insert(&entry.key));
         for entry in doubled {
-            let problem = Problem::error(self.path.clone(), format!("duplicate field: `{}` is given twice", entry.key));
+            let problem = Problem::error(
+                self.path.with(entry.key.as_str()),
+                format!("duplicate field: `{}` is given twice", entry.key),
+            );
             self.problems.push(problem.at_bytes(entry.key_bytes.clone()).mend("remove one of the two"));
         }
         first

@@ -55,6 +55,13 @@ impl Node {
         (node, true)
     }
 
+    /// This node, as the value of the one field of a record.
+    pub fn under(self, key: &str) -> Self {
+        let bytes = self.bytes.clone();
+        let entry = Entry { key: key.to_owned(), key_bytes: bytes.clone(), value: self };
+        Self { bytes, name: None, body: Body::Record(vec![entry]) }
+    }
+
     fn child(&self, step: &Step) -> Option<&Node> {
         match (&self.body, step) {
             // The parentheses of a variant such as `Rows([...])` are no step of a path.
@@ -193,11 +200,14 @@ fn explain(source: &str, error: &ron::error::SpannedError) -> Problem {
     let before_digits = before.trim_end_matches(digit);
     let follows_decimal_comma = before_digits.strip_suffix(',').is_some_and(|whole| whole.ends_with(digit))
         && (next.is_some_and(digit) || before_digits.len() < before.len());
+    let is_decimal_comma =
+        before.ends_with(digit) && after.strip_prefix(',').is_some_and(|rest| rest.starts_with(digit));
     match (&error.code, next) {
         (ron::Error::ExceededRecursionLimit, _) => problem(&Exceeded(NESTING).to_string(), "take out some brackets"),
         _ if source.trim().is_empty() => problem("the file is empty", "the least scene is `(layers: [])`"),
         (ron::Error::ExpectedStringEnd, _) => problem("this text is never closed", "end it with a straight quote, \""),
         (ron::Error::InvalidEscape(_), _) => problem("a backslash in a text starts an escape", "write it twice, \\\\"),
+        (ron::Error::ExpectedAttribute, _) => problem("`#` does not start a comment here", "a comment starts with //"),
         (_, None) => problem("the file ends too early", "close every bracket that was opened"),
         (_, Some('“' | '”' | '„' | '‘' | '’' | '«' | '»')) => {
             problem("this is a curly quote", "use straight ones, \"")
@@ -209,7 +219,9 @@ fn explain(source: &str, error: &ron::error::SpannedError) -> Problem {
         (_, Some('−' | '–')) => problem("this dash is not a minus sign", "use the plain one, -"),
         (_, Some('\u{a0}' | '\u{202f}')) => problem("this is a no-break space", "use a plain space"),
         (_, Some('=')) => problem("a setting is not written with `=`", "use a colon, as in `angle: 25`"),
-        _ if follows_decimal_comma => problem("this looks like a decimal comma", "use a point, as in 25.7"),
+        _ if follows_decimal_comma || is_decimal_comma => {
+            problem("this looks like a decimal comma", "use a point, as in 25.7")
+        }
         (ron::Error::ExpectedChar, _) => problem("a text must stand in double quotes", "use \" instead of '"),
         (code, _) => {
             let mend = "look for a missing comma, colon, quote or bracket here or just before";

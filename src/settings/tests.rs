@@ -88,7 +88,7 @@ fn each_mistake_gets_its_cause_and_mend() {
 fn all_mistakes_are_found_in_one_go() {
     let problems = load("(angel: 1, more: [(angle: 999)], stop: Nevr)").unwrap_err();
     let paths: Vec<_> = problems.iter().map(|problem| problem.path.to_string()).collect();
-    assert_eq!(paths, ["", "stop", "more.0.angle"]);
+    assert_eq!(paths, ["angel", "stop", "more.0.angle"]);
 }
 
 #[test]

@@ -81,18 +81,20 @@ fn advance(world: &mut World, root: Entity, scene: &Scene, time: f64, draws: boo
     world.entity_mut(root).insert(cast);
     result.map_err(|problems| Error(problems.into_iter().map(|problem| scene.locate(problem)).collect()))?;
     if !settle(world) {
-        return Err(Error::new("the work was overtaken"));
+        return Err(Error::new("interrupted"));
     }
     findings(world, root, scene).map(drop)
 }
 
-/// Returns whether it got to the end.
+/// Runs growth until it is done or a figure fails. Returns false if it was interrupted instead.
 fn settle(world: &mut World) -> bool {
+    let mut findings = world.query::<&Findings>();
+    let mut failures = |world: &World| findings.iter(world).filter(|findings| findings.failed()).count();
+    let failed_before = failures(world);
     loop {
         world.run_schedule(Grow);
-        let mut pass = world.resource_mut::<Pass>();
-        let is_settled = !std::mem::take(&mut pass.again);
-        if is_settled || pass.is_overtaken() {
+        let is_settled = !std::mem::take(&mut world.resource_mut::<Pass>().again) || failures(world) > failed_before;
+        if is_settled || world.resource::<Pass>().is_interrupted() {
             return is_settled;
         }
     }
@@ -100,13 +102,16 @@ fn settle(world: &mut World) -> bool {
 
 /// The warnings of the figures under `root`, or their errors.
 fn findings(world: &mut World, root: Entity, scene: &Scene) -> Result<Vec<Message>, Error> {
+    // The plants of a forest all have the same to say, and so have all that meet one limit.
+    let is_same = |a: &Problem, b: &Problem| {
+        a.severity == b.severity && (a.path == b.path || (a.is_limit() && a.cause == b.cause))
+    };
     let mut problems: Vec<Problem> = Vec::new();
     for (figure, findings, origin) in world.query::<(Entity, &Findings, &Origin)>().iter(world) {
         let mut ancestors = std::iter::successors(Some(figure), |&entity| Some(world.get::<ChildOf>(entity)?.parent()));
         if !findings.problems().is_empty() && ancestors.any(|ancestor| ancestor == root) {
             for problem in findings.problems().iter().map(|problem| problem.clone().inside(&origin.0)) {
-                // The plants of a forest all have the same to say.
-                if !problems.iter().any(|known| known.path == problem.path && known.severity == problem.severity) {
+                if !problems.iter().any(|known| is_same(known, &problem)) {
                     problems.push(problem);
                 }
             }
@@ -172,6 +177,7 @@ impl Stage {
         advance(&mut self.world, self.root, &self.scene, time, true)?;
         let drawing = sheets::draw(&mut self.world, self.root, time, frame);
         self.finish_frame()?;
+        sheets::admit(&drawing).map_err(|problem| Error(vec![self.scene.locate(problem)]))?;
         Ok(drawing)
     }
 
@@ -219,9 +225,9 @@ impl Stage {
         self.world.query::<&crate::Bud>().iter(&self.world).len()
     }
 
-    /// A flag that, while set, cuts growth short with an error.
-    pub(crate) fn overtaken_flag(&self) -> Arc<AtomicBool> {
-        self.world.resource::<Pass>().overtaken.clone()
+    /// While `flag` is set, growth is cut short with an error.
+    pub(crate) fn interrupt_on(&mut self, flag: Arc<AtomicBool>) {
+        self.world.resource_mut::<Pass>().interrupted = flag;
     }
 }
 

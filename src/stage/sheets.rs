@@ -7,7 +7,9 @@ use bevy::prelude::*;
 
 use super::cast::Cast;
 use crate::drawing::{Drawing, Shape, Sheet, View, heading};
+use crate::limits::PAINTED_MARKS;
 use crate::scene::Clip;
+use crate::settings::{Path, Problem};
 use crate::world::{Breeze, Draw, Items, Lens};
 
 pub fn draw(world: &mut World, root: Entity, time: f64, frame: View) -> Drawing {
@@ -55,4 +57,15 @@ fn outline(clip: &Clip, aspect: f32) -> Arc<Shape> {
         Clip::Rectangle((from, to)) => Shape::rectangle(Rect::from_corners(from * canvas, to * canvas)),
         Clip::Polygon(points) => Shape::new(vec![points.iter().map(|point| point * canvas).collect()]),
     }
+}
+
+/// A forest may repeat its plants at no cost until they are painted, so the repeats are counted here.
+pub fn admit(drawing: &Drawing) -> Result<(), Problem> {
+    let counts =
+        drawing.sheets.iter().map(|sheet| sheet.items.iter().map(|item| item.mark_count() as u64).sum::<u64>());
+    let counts: Vec<_> = counts.collect();
+    PAINTED_MARKS.admit(counts.iter().sum()).map_err(|exceeded| {
+        let largest = (0..counts.len()).max_by_key(|&layer| counts[layer]).unwrap_or(0);
+        Problem::limit("count", exceeded).inside(&Path::from("layers").with(largest).with("figure"))
+    })
 }

@@ -89,12 +89,12 @@ pub struct Pass {
     /// Set by a system that has not reached its clock's time yet.
     pub again: bool,
     /// Set from another thread when the result is no longer wanted.
-    pub overtaken: Arc<AtomicBool>,
+    pub interrupted: Arc<AtomicBool>,
 }
 
 impl Pass {
-    pub fn is_overtaken(&self) -> bool {
-        self.overtaken.load(Relaxed)
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Relaxed)
     }
 }
 

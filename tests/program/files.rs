@@ -71,3 +71,43 @@ fn damaged_pictures_are_refused_or_read_whole() {
         }
     }
 }
+
+#[test]
+fn a_species_by_itself_is_a_scene() {
+    let folder = Folder::with_scene("Reffye(\n  branch: [1], steps: 2)");
+    assert!(folder.ok("stats scene.ron").stdout.contains("\"segments\": 7"));
+    assert!(folder.ok("stats spruce").stdout.contains("Reffye"));
+    folder.write("scene.ron", "Reffye(\n  branch: [0,9])");
+    let said = folder.exits(1, "check scene.ron").stderr;
+    assert!(said.contains("scene.ron:2:14") && said.contains("decimal comma"), "{said}");
+}
+
+#[test]
+fn an_unknown_field_does_not_hide_the_mistakes_beside_it() {
+    let folder = Folder::with_scene(
+        "(layers: [(figure: Reffye(stepz: 1, die: [1]))], keyframes: [(path: \"no.pe\", keys: [(0, 1)])])",
+    );
+    let said = folder.exits(1, "check scene.ron").stderr;
+    assert!(["stepz", "more than 1", "keyframes.0.path"].iter().all(|words| said.contains(words)), "{said}");
+}
+
+#[test]
+fn a_forest_past_a_limit_names_its_count_once() {
+    for forest in ["count: 400000", "count: 9000", "count: 200000, variety: 1"] {
+        let said =
+            Folder::with_scene(&format!("(layers: [(figure: Forest({forest}))])")).exits(1, "check scene.ron").stderr;
+        assert!(said.matches("past the limit").count() == 1 && said.contains("`count`"), "{said}");
+    }
+}
+
+#[test]
+fn a_source_is_not_replaced_by_what_could_not_give_it_back() {
+    let folder = Folder::with_scene("(size: (8, 8))");
+    folder.write("a.l", "A {\n Angle 4\n Axiom F\n}\n");
+    folder.ok("render scene.ron -o a.png");
+    let before = ["a.l", "a.png"].map(|name| folder.read(name));
+    folder.exits(1, "import a.l --entry A -o a.l");
+    folder.exits(1, "render a.png -o ./a.png --seeds 0..2");
+    assert_eq!(["a.l", "a.png"].map(|name| folder.read(name)), before);
+    assert!(folder.exits(2, "rendr scene.ron").stderr.contains("did you mean `render`?"));
+}

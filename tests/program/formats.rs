@@ -188,3 +188,13 @@ fn a_height_field_has_sixteen_bits_from_its_lowest_point_to_its_highest() {
     assert!(heights.len() > 256 && heights.first() == Some(&0) && heights.last() == Some(&u16::MAX));
     assert!(folder.exits(1, "render scene.ron -o b.png --height-field mop").stderr.contains("did you mean `map`?"));
 }
+
+#[test]
+fn a_lattice_is_plotted_as_the_edges_of_its_cells() {
+    let folder = Folder::with_scene(
+        r####"(layers: [(figure: Lattice(initiator: Rows(["###", "#.#", "###"]), levels: 2, colors: "black"))])"####,
+    );
+    assert_eq!(folder.ok("render scene.ron -o plot.svg --plotter").stderr, "");
+    // The rim, one large hole and eight small ones.
+    assert_eq!(String::from_utf8(folder.read("plot.svg")).unwrap().matches("<path").count(), 10);
+}

@@ -131,7 +131,7 @@ fn without_an_adapter_the_message_says_what_to_install() {
 #[test]
 #[ignore = "needs Xvfb and a Vulkan driver"]
 fn a_scene_is_built_saved_reopened_reloaded_and_exported_in_the_real_window() {
-    let mut screen = Screen::new(Folder::with_scene("(size: (320, 180))"));
+    let mut screen = Screen::new(Folder::with_scene("(version: 1, size: (320, 180))\n"));
     // Each act waits for the window to have changed and come to rest.
     let act = |screen: &Screen, input: &str| {
         let mut last = screen.shot();
@@ -146,15 +146,7 @@ fn a_scene_is_built_saved_reopened_reloaded_and_exported_in_the_real_window() {
     let saved = |screen: &Screen| String::from_utf8(screen.folder.read("scene.ron")).unwrap();
     screen.open("scene.ron --paused");
     screen.wait_for("the panels", |screen| screen.shot().drawn() > 0.5);
-    for input in [
-        "key a",
-        "mousemove 210 125 click 1",
-        "key h",
-        "key ctrl+z",
-        "key r",
-        "key ctrl+s",
-        "mousemove 510 390 click 1",
-    ] {
+    for input in ["key a", "mousemove 210 125 click 1", "key h", "key ctrl+z", "key r", "key ctrl+s"] {
         act(&screen, input);
     }
     assert!(

@@ -26,8 +26,8 @@ use crate::world::{
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins((draw::plugin, life::plugin))
         .add_systems(Grow, (sow.in_set(GrowSystems::Scatter), pace.in_set(GrowSystems::Pace)))
-        .add_systems(Grow, suggest_variety.after(GrowSystems::Step))
-        .add_systems(Draw, suggest_variety.in_set(DrawSystems::Gather))
+        .add_systems(Grow, suggest_fewer_plants.after(GrowSystems::Step))
+        .add_systems(Draw, suggest_fewer_plants.in_set(DrawSystems::Gather))
         .add_systems(Measure, sum.in_set(DrawSystems::Gather));
 }
 
@@ -134,17 +134,22 @@ fn germination(forest: &Forest, key: Key) -> Germination {
 }
 
 /// Adds to a limit that one of a forest's plants has met the remedy that only the forest knows.
-fn suggest_variety(mut plants: Query<(&ChildOf, &mut Findings), With<Germination>>, forests: Query<&Forest>) {
-    const HINT: &str = "; or set the forest's `variety`, to repeat a few plants";
-    for (parent, mut findings) in &mut plants {
-        if findings.failed() && forests.get(parent.parent()).is_ok_and(|forest| forest.variety.is_none()) {
-            for mut problem in std::mem::take(&mut *findings).problems().iter().cloned() {
-                let is_limit = problem.cause.contains("limit");
-                if let Some(mend) = problem.mend.as_mut().filter(|mend| is_limit && !mend.ends_with(HINT)) {
-                    mend.push_str(HINT);
-                }
-                findings.add(problem);
+fn suggest_fewer_plants(mut plants: Query<(&ChildOf, &mut Findings)>, forests: Query<&Forest>) {
+    for (parent, mut findings) in plants.iter_mut().filter(|plant| plant.1.failed()) {
+        let hint = match forests.get(parent.parent()) {
+            Ok(Forest { life: None, variety: None, .. }) => {
+                "lower the forest's `count`, or set its `variety` to repeat a few plants; or "
             }
+            Ok(Forest { life: None, .. }) => "lower the forest's `variety`; or ",
+            Ok(_) => "lower the forest's `count` and `life.generations.most`; or ",
+            Err(_) => continue,
+        };
+        for mut problem in std::mem::take(&mut *findings).problems().iter().cloned() {
+            let is_limit = problem.is_limit();
+            if let Some(mend) = problem.mend.as_mut().filter(|mend| is_limit && !mend.starts_with(hint)) {
+                mend.insert_str(0, hint);
+            }
+            findings.add(problem);
         }
     }
 }

@@ -5,6 +5,7 @@ use bevy::prelude::*;
 use super::life::Life;
 use crate::drawing::Color;
 use crate::figures::{Family, Figure};
+use crate::limits::INDIVIDUALS;
 use crate::settings::{Problem, Report, settings};
 
 settings! {
@@ -58,6 +59,14 @@ settings! {
 impl Forest {
     fn check_mix(&self, report: &mut Report) {
         report.needs_some("species", &self.species);
+        let repeated =
+            self.variety.filter(|_| self.life.is_none()).map(|variety| u64::from(variety) * self.species.len() as u64);
+        if let Err(exceeded) = INDIVIDUALS.admit(repeated.unwrap_or(u64::MAX).min(self.count.into())) {
+            report.push(
+                Problem::limit("count", exceeded)
+                    .mend(exceeded.remedy("count") + "; or set `variety` to repeat a few plants"),
+            );
+        }
         if self.count == 0 && self.life.is_none() {
             report.push(Problem::warning("count", "with no plants, the forest draws nothing"));
         }

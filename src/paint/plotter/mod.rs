@@ -5,12 +5,12 @@ mod route;
 use std::f32::consts::TAU;
 use std::io::{self, Write};
 
-use bevy::math::{Affine2, Rect, Vec2};
+use bevy::math::{Affine2, IVec2, Rect, Vec2};
 
 use self::route::{Line, plan};
 use super::Palette;
 use super::svg::{NAMESPACES, Number, PathData};
-use crate::drawing::{Color, Drawing, Form, Item, Placed, Shape, Sheet, heading};
+use crate::drawing::{Color, Drawing, Form, Image, Item, Placed, Raster, Shape, Sheet, heading, scale_of};
 
 const MARGIN: f32 = 10.0;
 const PEN_WIDTH: f32 = 0.3;
@@ -28,14 +28,9 @@ impl Default for Plotter {
     }
 }
 
-/// The layers that have parts which no pen can draw.
-pub fn unplottable(drawing: &Drawing) -> impl Iterator<Item = &str> {
-    let has_field = |sheet: &&Sheet| sheet.items.iter().any(|item| matches!(item, Item::Image(_) | Item::Mirror(_)));
-    drawing.sheets.iter().filter(has_field).map(|sheet| sheet.name.as_str())
-}
-
 impl Plotter {
-    pub fn write(&self, output: &mut dyn Write, drawing: &Drawing, metadata: &str) -> io::Result<()> {
+    /// Returns the names of the layers that have parts which no pen can draw.
+    pub fn write<'a>(&self, output: &mut dyn Write, drawing: &'a Drawing, metadata: &str) -> io::Result<Vec<&'a str>> {
         let size = drawing.view.size.as_vec2();
         let paper =
             self.paper.unwrap_or(if size.x >= size.y { Vec2::new(297.0, 210.0) } else { Vec2::new(210.0, 297.0) });
@@ -74,7 +69,13 @@ impl Plotter {
             }
             writeln!(output, "</g>")?;
         }
-        writeln!(output, "</svg>")
+        writeln!(output, "</svg>")?;
+        let is_field = |item: &Item, sheet: &Sheet| match item {
+            Item::Image(image) => !has_plottable_cells(image, to_paper * sheet.transform),
+            other => matches!(other, Item::Mirror(_)),
+        };
+        let left_out = drawing.sheets.iter().filter(|sheet| sheet.items.iter().any(|item| is_field(item, sheet)));
+        Ok(left_out.map(|sheet| sheet.name.as_str()).collect())
     }
 }
 
@@ -99,6 +100,7 @@ fn sheet_lines(sheet: &Sheet, canvas_to_paper: Affine2, picture: Rect) -> Vec<([
             Item::Fill(fill) => {
                 lines.extend(edges(&fill.shape, to_paper * fill.transform).map(|line| (fill.paint.colors[0], line)))
             }
+            Item::Image(image) if has_plottable_cells(image, to_paper) => lines.extend(cell_edges(image, to_paper)),
             Item::Image(_) | Item::Mirror(_) => {}
         }
     }
@@ -115,6 +117,28 @@ fn sheet_lines(sheet: &Sheet, canvas_to_paper: Affine2, picture: Rect) -> Vec<([
         pieces.into_iter().map(move |piece| ([r, g, b], piece))
     });
     pieces.collect()
+}
+
+fn has_plottable_cells(image: &Image, sheet_to_paper: Affine2) -> bool {
+    image.crisp && scale_of(sheet_to_paper * image.transform) >= PEN_WIDTH
+}
+
+/// The edges between cells that differ, each in the darker of their colours.
+fn cell_edges(image: &Image, sheet_to_paper: Affine2) -> impl Iterator<Item = (Color, Line)> {
+    let (size, to_paper) = (image.raster.size.as_ivec2(), sheet_to_paper * image.transform);
+    let at = move |cell: IVec2| {
+        let is_inside = cell.cmpge(IVec2::ZERO).all() && cell.cmplt(size).all();
+        if is_inside { image.raster.pixels[(cell.y * size.x + cell.x) as usize] } else { [0; 4] }
+    };
+    let corners = (0..=size.y).flat_map(move |y| (0..=size.x).map(move |x| IVec2::new(x, y)));
+    corners.flat_map(|corner| [(corner, IVec2::X), (corner, IVec2::Y)]).filter_map(move |(corner, along)| {
+        let sides = [at(corner), at(corner - (IVec2::ONE - along))];
+        let darker = sides
+            .into_iter()
+            .max_by_key(|&[r, g, b, a]| 4 * i32::from(a) - i32::from(r) - i32::from(g) - i32::from(b))?;
+        let line = [corner, corner + along].map(|end| to_paper.transform_point2(end.as_vec2()));
+        (sides[0] != sides[1]).then(|| (Color::from_bytes(Raster::straight(darker)), line.into()))
+    })
 }
 
 /// A stroke's centre line, or the edge of anything else.

@@ -19,6 +19,10 @@ use crate::text::xml_escaped;
 /// The namespaces of links and of the layers that editors and plotting tools know.
 pub const NAMESPACES: &str = r#"xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape""#;
 
+/// In pixels.
+const LARGE_CELL: f32 = 14.0;
+const LARGEST_SIDE: u32 = 4096;
+
 /// Encodes a raster as a PNG file.
 pub type Encoder = fn(&Raster) -> io::Result<Vec<u8>>;
 
@@ -56,13 +60,21 @@ fn outline(shape: &Shape, to_pixels: Affine2) -> PathData {
     path
 }
 
+fn enlarged(raster: &Raster, block: u32) -> Raster {
+    let lines = raster.pixels.chunks(raster.size.x as usize).flat_map(|line| std::iter::repeat_n(line, block as usize));
+    Raster {
+        size: raster.size * block,
+        pixels: lines.flatten().flat_map(|&pixel| std::iter::repeat_n(pixel, block as usize)).collect(),
+    }
+}
+
 struct Document<'a> {
     output: &'a mut dyn Write,
     drawing: &'a Drawing,
     encode: Encoder,
     ids: u32,
-    /// The id of each raster that has been written, by its address and whether it is crisp.
-    rasters: HashMap<(*const Raster, bool), u32>,
+    /// The id of each raster that has been written, by its address and how it is stored.
+    rasters: HashMap<(*const Raster, u32, bool), u32>,
 }
 
 impl Document<'_> {
@@ -151,22 +163,28 @@ impl Document<'_> {
         if image.raster.pixels.is_empty() {
             return Ok(());
         }
-        let is_crisp = image.crisp && Sampling::new(image, sheet_to_pixels).cell.min_element() > 1.9;
-        let key = (Arc::as_ptr(&image.raster), is_crisp);
+        // Viewers either blur cells or snap their edges to pixels. Small cells are stored as blocks
+        // of half-pixels, which viewers average; on large ones the snapping does not show.
+        let cell = Sampling::new(image, sheet_to_pixels).cell.min_element();
+        let snaps = image.crisp && cell > LARGE_CELL;
+        let most = (LARGEST_SIDE / image.raster.size.max_element()).max(1);
+        let block = if image.crisp && !snaps { ((2.0 * cell).ceil() as u32).clamp(1, most) } else { 1 };
+        let key = (Arc::as_ptr(&image.raster), block, snaps);
         if !self.rasters.contains_key(&key) {
             let id = self.new_id();
             let rendering =
-                if is_crisp { r#" image-rendering="optimizeSpeed" style="image-rendering:pixelated""# } else { "" };
+                if snaps { r#" image-rendering="optimizeSpeed" style="image-rendering:pixelated""# } else { "" };
             self.rasters.insert(key, id);
             write!(self.output, "<defs>")?;
-            self.image_element(&image.raster, &format!(r#" id="d{id}"{rendering}"#))?;
+            self.image_element(&enlarged(&image.raster, block), &format!(r#" id="d{id}"{rendering}"#))?;
             write!(self.output, "</defs>")?;
         }
-        let matrix = (sheet_to_pixels * image.transform).to_cols_array().map(|entry| entry.to_string()).join(" ");
+        let to_pixels = sheet_to_pixels * image.transform * Affine2::from_scale(Vec2::splat(1.0 / block as f32));
+        let (id, matrix) = (self.rasters[&key], to_pixels.to_cols_array().map(|entry| entry.to_string()).join(" "));
         writeln!(
             self.output,
-            r##"<use xlink:href="#d{}" transform="matrix({matrix})" opacity="{}"/>"##,
-            self.rasters[&key], image.opacity
+            r##"<use xlink:href="#d{id}" transform="matrix({matrix})" opacity="{}"/>"##,
+            image.opacity
         )
     }
 

@@ -1,5 +1,8 @@
 //! Other seeds and small mutations of one layer.
 
+use rand::TryRng;
+use rand::rngs::SysRng;
+
 use super::keys::layer_path;
 use crate::drawing::Color;
 use crate::random::{Key, Stream};
@@ -9,6 +12,11 @@ use crate::settings::{Path, Slot, reach, visit};
 /// A seed that follows from `from` and `count`, short enough to note down.
 pub fn other_seed(from: u64, count: u64) -> u64 {
     Key::new(from).child(count).bits() % 1_000_000
+}
+
+/// A throw of the system's dice, so that a reroll after an undo gives something new.
+pub fn dice() -> u64 {
+    SysRng.try_next_u64().unwrap_or_default()
 }
 
 pub fn reseeded(scene: &Scene, layer: usize, count: u64) -> Option<Scene> {

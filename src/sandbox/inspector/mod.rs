@@ -98,7 +98,7 @@ fn header(studio: &mut Studio, ui: &mut Ui, layer: usize) {
             studio.inspector.name = Some((layer, name));
         }
         if theme::icon_button(ui, "🎲", "Reroll this layer").clicked()
-            && let Some(rerolled) = variations::reseeded(&studio.document.scene, layer, 0)
+            && let Some(rerolled) = variations::reseeded(&studio.document.scene, layer, variations::dice())
         {
             studio.document.edit(|scene| *scene = rerolled.composition);
         }

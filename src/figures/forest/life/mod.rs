@@ -137,8 +137,9 @@ fn begin_step(
             }
             continue;
         };
-        let behind =
-            LIFE_STEPS.admit(due - u64::from(grove.step)).map_err(|exceeded| Problem::limit("life.pace", exceeded));
+        let behind = LIFE_STEPS.admit(due - u64::from(grove.step)).map_err(|exceeded| {
+            Problem::limit("life", exceeded).mend(exceeded.remedy("life.pace`, `life.head_start` or `--time"))
+        });
         grove.is_stepping = findings.keep(behind).is_some() && u64::from(grove.step) < due;
         if grove.is_stepping {
             (grove.step, pass.again) = (grove.step + 1, true);

@@ -36,9 +36,9 @@ while read -r -u 3 name summary; do
 done 3< "$scratch/scenes"
 mv "$scratch/gallery.md" "$docs/gallery.md"
 
-# Twice the pace, and with the sky and the lake at rest, so that a frame stores only what has grown.
+# Twice the pace, and with the air and the lake at rest, so that a frame stores only what has grown.
 mathscape record valley -o "$scratch/frames" --size 1120x630 --fps 4 --duration 10.25 \
-    --set clouds.drift=0 --set lake.period=0
+    --set clouds.drift=0 --set lake.period=0 --set wind=None
 ffmpeg -loglevel error -y -framerate 8 -i "$scratch/frames/frame_%05d.png" -final_delay 250 -filter_complex \
     'scale=560:-1:flags=area,split[a][b];[a]palettegen[p];[b][p]paletteuse=dither=bayer:bayer_scale=4:diff_mode=rectangle' \
     "$docs/pictures/valley.gif"

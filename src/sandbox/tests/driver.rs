@@ -1,0 +1,120 @@
+//! A studio on a scratch folder, with a pointer and a keyboard.
+
+use std::fs;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use bevy_egui::egui::accesskit::Role;
+use bevy_egui::egui::{Event, Key, Modifiers, PointerButton, Pos2, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use crate::sandbox::editing::{Document, Shelf};
+use crate::sandbox::studio::Studio;
+use crate::scene::{Changes, Composition, Layer};
+
+pub struct Driver {
+    pub harness: Harness<'static, Studio>,
+    pub folder: Arc<tempfile::TempDir>,
+}
+
+impl Driver {
+    pub fn on(text: &str) -> Self {
+        let folder = Arc::new(tempfile::tempdir().unwrap());
+        fs::write(folder.path().join("scene.ron"), text).unwrap();
+        Self::in_folder(folder)
+    }
+
+    pub fn in_folder(folder: Arc<tempfile::TempDir>) -> Self {
+        let document = Document::open(&folder.path().join("scene.ron"), Changes::new()).unwrap();
+        let mut studio = Studio::new(document, Shelf::new(folder.path().join("shelf")), false, Arc::new(|| {}));
+        studio.transport.seek(1.0);
+        let show = |ui: &mut _, studio: &mut Studio| {
+            studio.engine.collect();
+            studio.show(ui);
+        };
+        let mut driver =
+            Self { harness: Harness::builder().with_size([1280.0, 1400.0]).build_ui_state(show, studio), folder };
+        driver.settle();
+        driver
+    }
+
+    pub fn studio(&self) -> &Studio {
+        self.harness.state()
+    }
+
+    pub fn scene(&self) -> &Composition {
+        self.studio().document.composition()
+    }
+
+    pub fn layer(&self) -> &Layer {
+        &self.scene().layers[0]
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn wait_for(&mut self, what: &str, has_come: impl Fn(&Self) -> bool) {
+        let start = Instant::now();
+        while !has_come(self) {
+            assert!(start.elapsed() < Duration::from_secs(60), "waited in vain for {what}");
+            std::thread::sleep(Duration::from_millis(5));
+            self.harness.step();
+        }
+    }
+
+    pub fn settle(&mut self) {
+        self.harness.run_steps(3);
+        self.wait_for("the picture", |driver| !driver.studio().engine.is_busy() || driver.studio().transport.playing);
+    }
+
+    pub fn shows(&self, words: &str) -> bool {
+        self.harness.query_all_by_label_contains(words).next().is_some()
+    }
+
+    pub fn click(&mut self, label: &str) {
+        self.harness.get_by_role_and_label(Role::Button, label).click_accesskit();
+        self.settle();
+    }
+
+    pub fn press(&mut self, modifiers: Modifiers, key: Key) {
+        self.harness.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    pub fn type_text(&mut self, text: &str) {
+        self.harness.event(Event::Text(text.into()));
+        self.settle();
+    }
+
+    pub fn drag(&mut self, from: Pos2, to: Pos2) {
+        let button = |pos, pressed| Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        };
+        // Without moves it is quick enough to be a click.
+        let moves = (1..=4).filter(|_| from != to).map(|step| Event::PointerMoved(from.lerp(to, step as f32 / 4.0)));
+        for event in [Event::PointerMoved(from), button(from, true)].into_iter().chain(moves).chain([button(to, false)])
+        {
+            self.harness.event(event);
+            self.harness.step();
+        }
+        self.settle();
+    }
+
+    /// Drags a slider from its middle to its right end.
+    pub fn slide(&mut self, label: &str) {
+        let slider = self.harness.get_by_role_and_label(Role::Slider, label).rect();
+        self.drag(slider.center(), slider.right_center());
+    }
+
+    /// A point of the picture, given in shares of its width and height.
+    pub fn on_picture(&self, x: f32, y: f32) -> Pos2 {
+        let room = self.harness.get_by_label("Picture").rect().shrink(10.0);
+        room.center() + vec2(x - 0.5, (0.5 - y) * 9.0 / 16.0) * room.width()
+    }
+}

@@ -1,16 +1,17 @@
 //! Rewriting takes time in proportion to the word's length, with contexts in deep branches too.
 
-use mathscape::{Scene, Stage};
+use crate::measure::{Bench, PROGRAM, report, seconds};
 
-use crate::measure::{report, seconds};
-
+/// In a process of its own, since a small word would otherwise run in memory that the last run has
+/// warmed, and a large one never does. The time of the process itself is taken off.
 fn rewrite(axiom: &str, rules: &str, steps: u32) -> f64 {
-    let figure = format!(r#"LSystem(axiom: "{axiom}", rules: [{rules}], steps: {steps}, ignore: "+")"#);
-    let scene = Scene::from_ron(&format!("(layers: [(figure: {figure})])")).expect("a sound scene");
-    seconds(3, || {
-        let mut stage = Stage::new(scene.clone());
-        (stage.stats(scene.duration()).expect("a word within the limits"), stage)
-    })
+    let bench = Bench::new();
+    let [idle, busy] = [("A", 0), (axiom, steps)].map(|(axiom, steps)| {
+        let figure = format!(r#"LSystem(axiom: "{axiom}", rules: [{rules}], steps: {steps}, ignore: "+")"#);
+        bench.write("word.ron", &format!("(layers: [(figure: {figure})])"));
+        seconds(5, || bench.run(PROGRAM, "stats word.ron"))
+    });
+    busy - idle
 }
 
 /// A word of 10^`steps` symbols.

@@ -59,7 +59,7 @@ impl Scene {
 
     /// Reads a scene from its text. The paths of species files start from the working folder.
     pub fn from_ron(text: &str) -> Result<Self, Error> {
-        Draft::read("scene", FilePath::new(""), text.to_owned())?.finish()
+        Draft::read("scene", FilePath::new(""), crate::text::decode(text.as_bytes()))?.finish()
     }
 
     /// Changes one setting, as `--set PATH=VALUE` does. After an error the scene is as it was.

@@ -76,7 +76,8 @@ pub fn record(stage: &mut Stage, film: &Film, folder: &Path, watch: &Watch) -> R
             .mend("repeat the settings of the first run, or leave out --resume to replace the frames")
             .into());
     }
-    let is_waiting = foreign().any(is_replaced) || (film.resume && waiting.is_dir());
+    let mut others = earlier.iter().filter(|(_, found)| **found != Found::Ours);
+    let is_waiting = if film.resume { waiting.is_dir() } else { others.any(|(frame, _)| is_replaced(frame)) };
     let place: PathBuf = if is_waiting { waiting.clone() } else { folder.to_owned() };
     if folder.exists() && !folder.is_dir() {
         return Err(Error::io("write frames into", folder, "it is a file, not a folder"));

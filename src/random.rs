@@ -70,6 +70,11 @@ impl Stream {
         self.unit() * 2.0 - 1.0
     }
 
+    /// The value, off by up to this share of itself either way.
+    pub fn jitter(&mut self, value: f32, share: f32) -> f32 {
+        value * (1.0 + share * self.signed())
+    }
+
     /// Normal, with mean 0 and deviation 1, by the method of Box and Muller.
     pub fn gaussian(&mut self) -> f64 {
         (-2.0 * libm::log(1.0 - self.chance())).sqrt() * libm::cos(std::f64::consts::TAU * self.chance())

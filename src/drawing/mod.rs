@@ -21,7 +21,7 @@ pub use mark::{Floor, Form, Mark, Marks, Placed, Sway};
 pub use mirror::Mirror;
 pub use raster::{Image, Raster};
 pub use shape::{Fill, Gradient, Shape};
-pub use view::{View, scale_of};
+pub use view::{View, scale_of, transformed_bounds};
 
 /// One moment of a scene, ready for any painter.
 #[derive(Clone, Debug)]

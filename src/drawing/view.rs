@@ -34,3 +34,9 @@ impl View {
 pub fn scale_of(transform: Affine2) -> f32 {
     transform.matrix2.x_axis.length()
 }
+
+/// The rectangle that holds a box from the origin to `size`, once it is transformed.
+pub fn transformed_bounds(transform: Affine2, size: Vec2) -> Rect {
+    let corners = [Vec2::ZERO, size * Vec2::X, size * Vec2::Y, size];
+    corners.into_iter().fold(Rect::EMPTY, |bounds, corner| bounds.union_point(transform.transform_point2(corner)))
+}

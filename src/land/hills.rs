@@ -56,7 +56,7 @@ impl Hills {
     fn sine(&self, index: u32, extent: f32, key: Key) -> Sine {
         let (set, side, mut random) = (index / SET, side_of(self.order), key.child(index.into()).stream());
         let turn = key.named("turn").child(set.into()).unit() + (index as f32 + 0.3 * random.signed()) / SET as f32;
-        let length = self.wavelength / (1 << set) as f32 * (1.0 + 0.3 * random.signed());
+        let length = random.jitter(self.wavelength / (1 << set) as f32, 0.3);
         let (pace, phase) = (heading(PI * turn) * TAU * extent / length, TAU * random.unit());
         let angles = |pace: f32, phase: f32| {
             (0..side).map(|at| heading(pace * (at as f32 / (side - 1) as f32 - 0.5) + phase)).collect()

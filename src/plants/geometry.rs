@@ -8,6 +8,9 @@ use crate::world::Stats;
 /// Past this, the squares of lengths no longer fit the single precision that pictures are drawn in.
 const FARTHEST: f64 = 1e15;
 
+/// In radians, the turn from one branch or organ to the next that keeps them from lining up.
+pub const GOLDEN_ANGLE: f32 = 2.399_963;
+
 /// The unit vector at an angle in degrees. Right angles are exact.
 pub fn turn(degrees: f64) -> DVec2 {
     let quarters = (degrees / 90.0).round();

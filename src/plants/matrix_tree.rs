@@ -82,14 +82,10 @@ impl MatrixTree {
         self.matrix.len() + 1
     }
 
-    fn jittered(&self, value: f32, random: &mut Stream) -> f32 {
-        value * (1.0 + self.jitter * random.signed())
-    }
-
     fn limb(&self, edge: &Edge, base: Vec3, random: &mut Stream) -> Limb {
         let length = libm::powf(edge.order as f32, self.lengthening) * if edge.depth == 0 { self.trunk } else { 1.0 };
         Limb {
-            tip: base + (edge.heading * self.jittered(length, random)).extend(0.0),
+            tip: base + (edge.heading * random.jitter(length, self.jitter)).extend(0.0),
             parent: edge.parent,
             born: edge.depth as f32,
             radius: self.width / 2.0 * libm::powf(self.widening, edge.order.min(30) as f32 - 1.0),
@@ -130,7 +126,7 @@ impl Model for MatrixTree {
             let limb = skeleton.push(self.limb(&edge, skeleton.tip(edge.parent), &mut random));
             for (place, (order, degrees)) in (0..).zip(children.into_iter().flatten()) {
                 let turned =
-                    heading((edge.side * self.jittered(degrees, &mut random)).to_radians()).rotate(edge.heading);
+                    heading((edge.side * random.jitter(degrees, self.jitter)).to_radians()).rotate(edge.heading);
                 let heading = (turned + Vec2::Y * self.rise).normalize_or(turned);
                 let (depth, key) = (edge.depth + 1, edge.key.child(place));
                 waiting.push(Edge { parent: limb, depth, order, heading, side: -edge.side, key });

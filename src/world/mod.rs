@@ -22,7 +22,7 @@ pub use seasons::Seasons;
 pub use surroundings::{Haze, Light, Surroundings};
 pub use wind::{Breeze, Stature, Wind};
 
-use crate::drawing::{Item, scale_of};
+use crate::drawing::{Item, scale_of, transformed_bounds};
 use crate::limits::{self, Pool};
 use crate::random::Key;
 use crate::settings::{Path, Problem};
@@ -184,9 +184,7 @@ impl Lens {
 
     /// A rectangle in the figure's units that holds all that is seen.
     pub fn visible(&self) -> Rect {
-        let (from_pixels, size) = (self.to_pixels.inverse(), self.size.as_vec2());
-        let corners = [Vec2::ZERO, size * Vec2::X, size * Vec2::Y, size];
-        corners.into_iter().fold(Rect::EMPTY, |seen, corner| seen.union_point(from_pixels.transform_point2(corner)))
+        transformed_bounds(self.to_pixels.inverse(), self.size.as_vec2())
     }
 }
 

@@ -208,7 +208,7 @@ impl Sower<'_> {
     fn plot(&self, member: usize, place: Vec2, site: &Site, key: Key) -> Plot {
         let (forest, mut random) = (self.forest, key.named("habit").stream());
         let own = &forest.species[member];
-        let height = forest.size * own.size * (1.0 + forest.size_spread * random.signed());
+        let height = random.jitter(forest.size * own.size, forest.size_spread);
         let lean = forest.lean.to_radians() * random.signed();
         let tint = match own.tints[..] {
             [] => Color::CLEAR,

@@ -4,7 +4,7 @@ use bevy::math::{Affine2, IVec2, Rect, Vec2};
 use fearless_simd::Simd;
 
 use super::band::{BLOCK, Band};
-use crate::drawing::{Image, Raster};
+use crate::drawing::{Image, Raster, transformed_bounds};
 
 /// The most samples along each side of a pixel, when it covers many cells.
 const MOST_SAMPLES: f32 = 6.0;
@@ -71,13 +71,10 @@ pub struct Job<'a> {
 
 impl<'a> Job<'a> {
     pub fn new(image: &'a Image, sheet_to_pixels: Affine2) -> Option<Self> {
-        let (to_pixels, size) = (sheet_to_pixels * image.transform, image.raster.size.as_vec2());
-        let corners =
-            [Vec2::ZERO, size * Vec2::X, size * Vec2::Y, size].map(|corner| to_pixels.transform_point2(corner));
         let job = Self {
             image,
             sampling: Sampling::new(image, sheet_to_pixels),
-            bounds: corners.into_iter().fold(Rect::EMPTY, |bounds, corner| bounds.union_point(corner)),
+            bounds: transformed_bounds(sheet_to_pixels * image.transform, image.raster.size.as_vec2()),
         };
         (job.sampling.to_cells.is_finite() && !image.raster.pixels.is_empty()).then_some(job)
     }

@@ -9,6 +9,7 @@ use super::leaves::blade;
 use super::pose::Pose;
 use super::{Rack, Tailor, season};
 use crate::drawing::{Color, Form, Mark, heading};
+use crate::plants::geometry::GOLDEN_ANGLE;
 use crate::plants::style::Flowers;
 use crate::plants::{Organ, OrganKind};
 use crate::random::{Key, Stream};
@@ -18,7 +19,6 @@ const SMALLEST_WHORL: f32 = 2.0;
 /// A heart of a smaller radius in pixels has no stamens.
 const SMALLEST_STAMENS: f32 = 3.0;
 const STAMENS: u32 = 21;
-const GOLDEN_ANGLE: f32 = 2.399_963;
 
 /// How many petals in a whorl, and how many stamens, are worth drawing at this level of detail.
 fn visible_parts(tailor: &Tailor, flowers: &Flowers) -> (u32, u32) {
@@ -93,7 +93,7 @@ impl<'a> Bloom<'a> {
         random: &mut Stream,
     ) -> Self {
         let color = Color::along(&flowers.color, random.unit());
-        let tilt = heading((flowers.tilt.to_radians() * (1.0 + 0.3 * random.signed())).min(FRAC_PI_2));
+        let tilt = heading(random.jitter(flowers.tilt.to_radians(), 0.3).min(FRAC_PI_2));
         Self { tailor, flowers, organ, canopies, color, tilt }
     }
 

@@ -66,7 +66,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn jittered(&self, value: f32, random: &mut Stream) -> f32 {
-        value * (1.0 + self.plant.jitter * random.signed())
+        random.jitter(value, self.plant.jitter)
     }
 
     pub fn sweep(&self, random: &mut Stream) -> Sweep {

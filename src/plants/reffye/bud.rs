@@ -7,6 +7,7 @@ use bevy::prelude::*;
 use super::settings::{Axis, Reffye};
 use crate::drawing::heading;
 use crate::plants::Limb;
+use crate::plants::geometry::GOLDEN_ANGLE;
 use crate::random::{Key, Stream};
 use crate::settings::at_or_last;
 
@@ -45,9 +46,6 @@ pub enum Fate {
     /// It is held back, and takes this step later.
     Wait,
 }
-
-/// The turn between one node's branches and the next's, which keeps them from lining up.
-const GOLDEN_ANGLE: f32 = 2.399_963;
 
 impl Bud {
     /// Where it is, in internode lengths from the plant's root. y is up and z points at the viewer.
@@ -200,7 +198,7 @@ impl Bud {
         child.vigour = child.vigour.min(1e6);
         child.twist(species, &mut random);
         let length = at_or_last(&species.length, child.order.into()) * child.vigour;
-        child.place += child.heading * (length * (1.0 + species.jitter * random.signed()));
+        child.place += child.heading * random.jitter(length, species.jitter);
         child
     }
 
@@ -208,7 +206,7 @@ impl Bud {
     #[inline]
     fn turn(&mut self, around: Vec2, angle: f32, species: &Reffye, random: &mut Stream) {
         let towards = self.side * around.x + self.heading.cross(self.side) * around.y;
-        let tilt = heading(angle * (1.0 + species.jitter * random.signed()));
+        let tilt = heading(random.jitter(angle, species.jitter));
         let turned = self.heading * tilt.x + towards * tilt.y;
         // The same rotation, applied to the side.
         self.side += (towards * (tilt.x - 1.0) - self.heading * tilt.y) * around.x;

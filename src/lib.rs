@@ -69,8 +69,12 @@ pub use export::Picture;
 pub use landscape::{Topography, Tree};
 pub use plants::reffye::Bud;
 pub use plugin::{Gardening, MathscapePlugin, Playhead, SceneRoot};
-#[cfg(feature = "render")]
-pub use plugin::{InPicture, SceneImage};
 pub use scene::Scene;
 pub use settings::ErrorKind;
 pub use stage::Stage;
+#[cfg(feature = "render")]
+pub use {
+    mesh::SurfaceKind,
+    plants::LevelOfDetail,
+    plugin::{InPicture, SceneImage, Surface},
+};

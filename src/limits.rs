@@ -79,6 +79,8 @@ limits! {
     PEN_WORK = memory("steps along the lines of a pen drawing, before hidden ones are removed", 400_000_000);
     PEN_AREA = fixed("square widths of the pen in a pen drawing; a larger sheet gets no finer detail", 12_000_000);
     TRIANGLES = memory("triangles in a glTF file, counting shared meshes once", 20_000_000);
+    GLTF_TREES = memory("trees of a landscape in a glTF file; those that look smallest are left out", 100_000);
+    MAP_POINTS = memory("points in each of a land's exported maps", 8193 * 8193);
     GLTF_BYTES = fixed("bytes in a glTF file", u32::MAX as u64);
     SIDE = fixed("pixels along a side of a picture", 65_535);
     PIXELS = memory("pixels in a picture", 1 << 29);

@@ -1,6 +1,57 @@
-//! Coloured triangles, for what is exported as a thing in space. y is up.
+//! Coloured and textured triangles, for what is exported as a thing in space. y is up.
 
-use bevy::math::Vec3;
+use std::sync::Arc;
+
+use bevy::math::{UVec2, Vec2, Vec3, Vec4};
+
+/// What a surface is, which says how a game is to draw it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SurfaceKind {
+    /// Opaque. Its textures repeat.
+    Bark,
+    /// Masked at an alpha of 0.5, and seen from both sides.
+    Foliage,
+    /// Masked at an alpha of 0.5. Each side has triangles of its own.
+    Billboard,
+    /// Opaque.
+    Ground,
+    /// Blended by its alpha.
+    Water,
+}
+
+impl SurfaceKind {
+    /// The perceptual roughness that suits it.
+    pub fn roughness(self) -> f32 {
+        if self == Self::Water { 0.15 } else { 0.9 }
+    }
+}
+
+/// Row by row from the top, and not premultiplied.
+pub struct Texture {
+    pub size: UVec2,
+    pub texels: Vec<[u8; 4]>,
+}
+
+pub struct TexturedMesh {
+    pub kind: SurfaceKind,
+    pub mesh: Mesh,
+    /// sRGB.
+    pub color: Arc<Texture>,
+    /// In tangent space, with green up.
+    pub normal_map: Option<Arc<Texture>>,
+}
+
+/// A unit vector as a normal map holds it.
+pub fn normal_texel(normal: Vec3) -> [u8; 4] {
+    (normal * 127.5 + 128.0).extend(255.0).to_array().map(|channel| channel as u8)
+}
+
+/// From 0 to 1, for a channel of sRGB.
+pub fn linear(srgb: u8) -> f32 {
+    let value = f32::from(srgb) / 255.0;
+    if value <= 0.04045 { value / 12.92 } else { libm::powf((value + 0.055) / 1.055, 2.4) }
+}
 
 #[derive(Default)]
 pub struct Mesh {
@@ -11,6 +62,11 @@ pub struct Mesh {
     pub colors: Vec<[u8; 4]>,
     /// Anticlockwise as seen from outside.
     pub triangles: Vec<[u32; 3]>,
+    /// These three are empty where they are not needed.
+    pub uvs: Vec<Vec2>,
+    pub tangents: Vec<Vec4>,
+    /// As docs/games.md describes it.
+    pub wind: Vec<Vec2>,
 }
 
 impl Mesh {

@@ -5,25 +5,27 @@ use super::arguments::{Overrides, range, seconds};
 use super::progress::with_progress_bar;
 use crate::drawing::Color;
 use crate::error::Error;
-use crate::export::{self, ContactSheet, Existing, FEWEST_TRIANGLES, PlotOptions, Still, Sweep};
+use crate::export::{self, ContactSheet, Existing, FEWEST_TRIANGLES, MeshOptions, PlotOptions, Still, Sweep};
 use crate::line_art::Paper;
 use crate::settings::palette;
 use crate::stage::Stage;
 
 /// Paint one picture, or write the plants and land of one moment as glTF
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("sheet").multiple(true).conflicts_with_all(["plotter", "height_field", "triangles"]))]
+#[command(group = clap::ArgGroup::new("sheet").multiple(true).conflicts_with_all(["plotter", "height_field", "triangles", "game", "maps"]))]
 #[command(after_help = "Examples:
   mathscape render forest -o forest.png
   mathscape render forest -o young.png --time 4 --seed 7 --size 3840x2160
   mathscape render valley -o seeds.png --seeds 0..12
   mathscape render oak -o ages.png --sweep layers.0.steps=4,8,12 --label segments
   mathscape render oak -o oak.glb --triangles 20000
+  mathscape render oak -o oak.glb --game
+  mathscape render watershed -o terrain/ --maps --size 1009x1009
   mathscape render valley -o plot.svg --plotter --paper a3 --pen-colors black,teal")]
 pub struct Render {
     /// A scene file, a picture that carries its scene, or a built-in scene's name
     scene: PathBuf,
-    /// The file to write: .png, .svg, .glb, or .csv for the trees of a landscape
+    /// The file to write: .png, .svg, .glb, or .csv for the trees of a landscape; with --maps, a folder
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// The moment to show [default: the scene's end]
@@ -31,7 +33,7 @@ pub struct Render {
     time: Option<f64>,
     /// Mark the PNG to be printed with this many pixels to an inch
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
-    #[arg(conflicts_with_all = ["height_field", "plotter", "triangles"])]
+    #[arg(conflicts_with_all = ["height_field", "plotter", "triangles", "game", "maps"])]
     dpi: Option<u32>,
     /// Lay the pictures of these seeds out on one labelled sheet; B is left out
     #[arg(long, value_name = "A..B", value_parser = range, group = "sheet", conflicts_with = "seed")]
@@ -60,10 +62,16 @@ pub struct Render {
     /// The most pens that the plotter is to use; 1 is black [default: 6, or the inks of the scene's line_art]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=255), requires = "plotter")]
     pens: Option<u32>,
-    /// The most triangles for each plant in a .glb [default: 250000, fewer in a forest]
+    /// The most triangles for each plant in a .glb [default: 250000, fewer in a forest; 12000 with --game]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(i64::from(FEWEST_TRIANGLES)..))]
     #[arg(conflicts_with_all = ["seeds", "height_field", "plotter"])]
     triangles: Option<u32>,
+    /// Give the plants of a .glb textures, wind weights and four levels of detail
+    #[arg(long, conflicts_with_all = ["height_field", "plotter"])]
+    game: bool,
+    /// Write a landscape's heights, normals, colours, splat map, water and trees, for a terrain tool
+    #[arg(long, conflicts_with_all = ["height_field", "plotter", "triangles", "game"])]
+    maps: bool,
     #[command(flatten)]
     overrides: Overrides,
 }
@@ -90,7 +98,7 @@ fn pen_width(text: &str) -> Result<f32, String> {
 impl Render {
     pub fn run(mut self) -> Result<(), Error> {
         // A scene of another shape has other land, so here the size is only the file's.
-        let field_size = self.overrides.size.take_if(|_| self.height_field.is_some());
+        let field_size = self.overrides.size.take_if(|_| self.height_field.is_some() || self.maps);
         let scene = self.overrides.load(&self.scene)?;
         let time = self.time.unwrap_or(scene.still_time());
         let stage = Stage::new(scene);
@@ -102,7 +110,11 @@ impl Render {
             _ if !sweeps.is_empty() => Still::ContactSheet(ContactSheet { sweeps, labels: self.label }),
             Some(layer) => Still::HeightField(layer, field_size),
             _ if self.plotter => Still::Plot(plot),
-            _ => self.triangles.map_or(Still::Picture, Still::Meshes),
+            _ if self.maps => Still::Maps(field_size),
+            _ if self.game || self.triangles.is_some() => {
+                Still::Meshes(MeshOptions { triangles: self.triangles, is_for_game: self.game })
+            }
+            _ => Still::Picture,
         };
         let written = with_progress_bar(|progress| {
             export::still(stage, time, &kind, &self.output, Existing::Replace, self.dpi, progress)

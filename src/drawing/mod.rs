@@ -61,6 +61,11 @@ pub struct DrawLayer {
 }
 
 impl DrawLayer {
+    /// One that is no layer of a scene.
+    pub fn new(transform: Affine2, items: Vec<Item>) -> Self {
+        Self { name: String::new(), layer: usize::MAX, transform, opacity: 1.0, clip: None, items }
+    }
+
     /// Whether the layer must be painted apart and then composited over the rest.
     pub fn is_group(&self) -> bool {
         self.opacity < 1.0 || self.clip.is_some()

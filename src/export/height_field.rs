@@ -7,9 +7,10 @@ use bevy::math::{UVec2, Vec2};
 use super::atomic_file::{Output, WriteError};
 use crate::drawing::lines::interpolated;
 use crate::error::Error;
+use crate::import::heights::SCALE_KEYWORD;
 use crate::land::HeightField;
 use crate::landscape::{Elevation, Grid, Topography};
-use crate::limits::{PIXELS, SIDE};
+use crate::limits::{Limit, PIXELS, SIDE};
 use crate::settings::Problem;
 use crate::stage::Stage;
 
@@ -49,27 +50,36 @@ pub fn write(
         .into());
     };
 
+    let size = size.map_or(field.grid.size, UVec2::from);
+    admit(size, PIXELS)?;
+    write_png(output, field, size, None)
+}
+
+pub fn admit(size: UVec2, limit: Limit) -> Result<(), Error> {
+    let admitted = SIDE.admit(size.max_element().into()).and(limit.admit(size.as_u64vec2().element_product()));
+    admitted.map_err(|exceeded| Problem::from(exceeded).help(exceeded.remedy("--size")).into())
+}
+
+/// From the lowest at 0 to the highest at 65,535. The far side is at the top, as on a map.
+pub fn rows(field: &Elevation, size: UVec2) -> impl Iterator<Item = impl Iterator<Item = u16>> {
     let (lowest, highest) = field.range();
     let per_height = f64::from(u16::MAX) / f64::from(highest - lowest).max(f64::MIN_POSITIVE * 1e10);
-    let size = size.map_or(field.grid.size, UVec2::from);
-    let admitted = SIDE.admit(size.max_element().into()).and(PIXELS.admit(size.as_u64vec2().element_product()));
-    admitted.map_err(|exceeded| Error::from(Problem::from(exceeded).help(exceeded.remedy("--size"))))?;
+    let level = move |point: UVec2| {
+        let place = point.as_vec2() * (field.grid.size - 1).as_vec2() / (size - 1).as_vec2().max(Vec2::ONE);
+        (f64::from(interpolated(field.grid.size, &field.heights, place) - lowest) * per_height).round() as u16
+    };
+    (0..size.y).rev().map(move |row| (0..size.x).map(move |column| level(UVec2::new(column, row))))
+}
+
+/// With its `scale`, it is read back in metres.
+pub fn write_png(output: &mut Output, field: &Elevation, size: UVec2, scale: Option<String>) -> Result<(), WriteError> {
     let mut encoder = png::Encoder::new(output, size.x, size.y);
     encoder.set_color(png::ColorType::Grayscale);
     encoder.set_depth(png::BitDepth::Sixteen);
+    scale.into_iter().try_for_each(|scale| encoder.add_text_chunk(SCALE_KEYWORD.into(), scale))?;
     let mut writer = encoder.write_header()?;
-    let mut rows = writer.stream_writer()?;
-    // The far side is at the top, as on a map.
-    for row in (0..size.y).rev() {
-        let place = |column| {
-            UVec2::new(column, row).as_vec2() * (field.grid.size - 1).as_vec2() / (size - 1).as_vec2().max(Vec2::ONE)
-        };
-        let level = |column| {
-            (f64::from(interpolated(field.grid.size, &field.heights, place(column)) - lowest) * per_height).round()
-                as u16
-        };
-        rows.write_all(&Vec::from_iter((0..size.x).flat_map(|column| level(column).to_be_bytes())))?;
-    }
-    rows.finish()?;
+    let mut stream = writer.stream_writer()?;
+    rows(field, size).try_for_each(|row| stream.write_all(&Vec::from_iter(row.flat_map(u16::to_be_bytes))))?;
+    stream.finish()?;
     Ok(writer.finish()?)
 }

@@ -18,16 +18,17 @@ mod progress;
 mod recording;
 mod seam;
 mod sweep;
+mod terrain_maps;
 mod tree_table;
 mod video;
 
 use std::path::Path;
 
-#[cfg(feature = "sandbox")]
+#[cfg(feature = "editor")]
 pub use atomic_file::write_atomically;
 pub use atomic_file::{Existing, exit_without_leftovers, unused_path, write_output};
 pub use contact_sheet::ContactSheet;
-pub use gltf::FEWEST_TRIANGLES;
+pub use gltf::{FEWEST_TRIANGLES, MeshOptions};
 pub use inputs::Inputs;
 pub use picture::Picture;
 pub use plot::PlotOptions;
@@ -50,8 +51,9 @@ pub enum Still {
     /// Or meshes at their usual detail, if the file is glTF.
     #[default]
     Picture,
-    /// glTF, with at most so many triangles for each plant.
-    Meshes(u32),
+    Meshes(MeshOptions),
+    /// A folder of a landscape's maps, of this size.
+    Maps(Option<(u32, u32)>),
     Plot(PlotOptions),
     ContactSheet(ContactSheet),
     /// Of the layer with this name or index, or of the first that has one. Without a size, a pixel for each point.
@@ -91,8 +93,12 @@ pub fn still(
     dpi: Option<u32>,
     progress: &Progress,
 ) -> Result<Written, Error> {
-    let format = StillFormat::of(path)?;
     progress.follow(&mut stage);
+    if let Still::Maps(size) = kind {
+        terrain_maps::write(&mut stage, time, *size, path, progress)?;
+        return Ok(Written { warnings: stage.warnings().cloned().collect(), summary: None });
+    }
+    let format = StillFormat::of(path)?;
     kind.check_format(format)?;
     if dpi.is_some() && format != StillFormat::Png {
         return Err(Problem::error("", "only a PNG has dots to an inch").help("end the name in .png").into());
@@ -100,13 +106,13 @@ pub fn still(
     let inputs = Inputs::of_scene(stage.scene());
     match kind {
         Still::Picture | Still::Plot(_) => inputs.protect_from_still(path, format)?,
-        Still::ContactSheet(_) | Still::HeightField(..) | Still::Meshes(_) => inputs.protect(path)?,
+        Still::ContactSheet(_) | Still::HeightField(..) | Still::Meshes(_) | Still::Maps(_) => inputs.protect(path)?,
     }
     let (mut warnings, mut summary) = (Vec::new(), None);
     write_output(path, existing, |file| {
         if format == StillFormat::Glb {
-            let budget = if let Still::Meshes(triangles) = kind { Some(*triangles) } else { None };
-            warnings = gltf::write(file, &mut stage, time, budget, progress)?;
+            let options = if let Still::Meshes(options) = kind { *options } else { MeshOptions::default() };
+            warnings = gltf::write(file, &mut stage, time, options, progress)?;
             warnings.splice(..0, stage.warnings().cloned());
             return Ok(());
         }

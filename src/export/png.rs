@@ -11,6 +11,7 @@ use super::atomic_file::WriteError;
 use super::deflate;
 use super::progress::Progress;
 use crate::drawing::{Drawing, Raster};
+use crate::mesh::Texture;
 use crate::paint::pixels::{STRIP_ALIGNMENT, paint_pieces};
 
 /// About how many pixels are prepared at once.
@@ -172,6 +173,19 @@ pub fn write_raster(output: impl Write, raster: &Raster, note: Option<(&str, &st
         let pieces = strip.par_chunks((piece_rows(raster.size) * width) as usize);
         Ok(pieces.map(|piece| DeflatedRows::new(piece, width, has_alpha)).collect())
     })
+}
+
+/// It names no colour space, since it may hold other things than colours. Clear texels keep theirs.
+pub fn write_texture(output: impl Write, Texture { size, texels }: &Texture) -> Result<(), png::EncodingError> {
+    let (has_alpha, mut encoder) =
+        (texels.iter().any(|texel| texel[3] < 255), png::Encoder::new(output, size.x, size.y));
+    encoder.set_color(if has_alpha { png::ColorType::Rgba } else { png::ColorType::Rgb });
+    encoder.set_deflate_compression(png::DeflateCompression::Level(3));
+    encoder.set_filter(if has_alpha { png::Filter::Sub } else { png::Filter::Paeth });
+    let (mut writer, mut opaque) = (encoder.write_header()?, Vec::new());
+    append_channels(&mut opaque, if has_alpha { &[] } else { texels }, false);
+    writer.write_image_data(if has_alpha { texels.as_flattened() } else { &opaque })?;
+    writer.finish()
 }
 
 pub fn encode(raster: &Raster) -> std::io::Result<Vec<u8>> {

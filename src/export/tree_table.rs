@@ -1,5 +1,7 @@
 //! The trees of a scene's landscape, as a table.
 
+use bevy::prelude::{Entity, World};
+
 use super::atomic_file::{Output, WriteError};
 use crate::error::Error;
 use crate::landscape::{Landscape, Tree, write_table};
@@ -16,7 +18,10 @@ pub fn write(output: &mut Output, stage: &mut Stage, time: f64) -> Result<(), Wr
     let layer = stage.scene().expanded.layers.iter().position(has_woods).ok_or_else(|| Error::from(no_woods()))?;
     stage.measure(time)?;
     let landscape = stage.layers().nth(layer);
-    let world = stage.world();
+    write_of(output, stage.world(), landscape)
+}
+
+pub fn write_of(output: &mut Output, world: &mut World, landscape: Option<Entity>) -> Result<(), WriteError> {
     let mut trees = world.query::<&Tree>();
     Ok(write_table(output, trees.iter(world).filter(|tree| Some(tree.landscape()) == landscape).collect())?)
 }

@@ -30,7 +30,7 @@ pub use self::life::Snapshots;
 pub use self::settings::{Forest, SpeciesEntry};
 pub use self::site::{CoveringLayer, Covers, Site};
 pub use self::tending::{Now, Tending, fading, toppling};
-#[cfg(feature = "sandbox")]
+#[cfg(feature = "editor")]
 pub use self::{
     clock::GROWING,
     event::{Mound, Sowing, is_watered},

@@ -28,6 +28,7 @@ mod shadows;
 #[cfg(test)]
 mod stroke_tests;
 mod strokes;
+mod surfaces;
 #[cfg(test)]
 mod tests;
 mod topography;
@@ -46,6 +47,7 @@ use self::camera_path::CameraPath;
 pub use self::elevation::{Elevation, Grid};
 pub use self::outlook::{Looking, Outlook};
 pub use self::overlay::Overlay;
+pub use self::picture::under_open_sky;
 use self::picture::{Kept, Picture};
 use self::rays::Pinhole;
 pub use self::settings::{HeightFile, Landscape, Survey, Vantage};
@@ -54,11 +56,12 @@ pub use self::strokes::check_strokes;
 pub use self::topography::Topography;
 pub use self::tour::Tour;
 use self::tour::TourSite;
+pub use self::vegetation::listing::{ListedPlant, listed_plants};
 use self::vegetation::{Sight, VegetatedLand, Vegetation};
 #[cfg(feature = "render")]
 pub use self::woods::WoodsReport;
 pub use self::woods::{Conditions, Tree, write_table};
-#[cfg(feature = "sandbox")]
+#[cfg(feature = "editor")]
 pub use self::{
     rays::place_of,
     tour::Shot,

@@ -6,7 +6,7 @@ use super::woods::Tree;
 use crate::drawing::Color;
 
 #[derive(Resource, Clone, Copy, Debug, Default, PartialEq)]
-#[cfg_attr(not(feature = "sandbox"), expect(dead_code, reason = "only the window asks for one"))]
+#[cfg_attr(not(feature = "editor"), expect(dead_code, reason = "only the window asks for one"))]
 pub enum Overlay {
     #[default]
     None,

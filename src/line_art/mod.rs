@@ -23,7 +23,7 @@ use bevy::math::{Affine2, Rect, Vec2};
 use rayon::prelude::*;
 
 use self::halos::Halos;
-#[cfg(feature = "sandbox")]
+#[cfg(feature = "editor")]
 pub use self::paper::NAMED as NAMED_PAPERS;
 pub use self::paper::Paper;
 use self::sketch::{Priority, Sketch};

@@ -10,9 +10,9 @@ use rayon::prelude::*;
 
 use super::body::{self, Body, GrowthStep, PartPose, PartShape, Tissue};
 use super::grass::Grass;
-use super::lighting::{SKY_EXTINCTION, foliage};
+use super::lighting::{Openness, foliage};
 use super::projection::{DOME_HEIGHT, LEAF_CURL, PETAL_CURL};
-use super::self_shadow::SelfShadow;
+
 use super::style::{Bark, Ends, LeafShape};
 use super::{Growth, Skeleton, Span, Style};
 use crate::drawing::vista::{Foliage, Form, FormBlade, FormColors, FormTraits, FormTube, ShownForm};
@@ -46,6 +46,8 @@ pub struct Formed {
     /// The factors on its size while it is young, and on the width of its wood.
     pub scale: f32,
     pub girth: f32,
+    /// In the units of its form.
+    pub height: f32,
     kind: FormKind,
     made_from: Option<(Source, f32, f32)>,
     claim: Option<Claim>,
@@ -53,7 +55,7 @@ pub struct Formed {
 
 impl Formed {
     pub fn new(kind: FormKind) -> Self {
-        Self { form: None, dead_wood: None, scale: 1.0, girth: 1.0, kind, made_from: None, claim: None }
+        Self { form: None, dead_wood: None, scale: 1.0, girth: 1.0, height: 1.0, kind, made_from: None, claim: None }
     }
 
     fn set(&mut self, body: Option<Body>, blend: f32, mut unit: f32, style: &Style) {
@@ -61,10 +63,12 @@ impl Formed {
         const LASTING: f32 = 0.36;
         (self.form, self.dead_wood) = (None, None);
         let Some(body) = body else { return };
+        let tips = body.poses.start().iter().zip(&body.poses.end).filter(|(_, end)| end.radii != [0.0; 2]);
+        let top = tips.map(|(start, end)| lerp(start.tip.y, end.tip.y, blend)).fold(0.05 * unit, f32::max);
         if self.kind != FormKind::Single {
-            let tips = body.poses.start().iter().zip(&body.poses.end).filter(|(_, end)| end.radii != [0.0; 2]);
-            unit = tips.map(|(start, end)| lerp(start.tip.y, end.tip.y, blend)).fold(0.05 * unit, f32::max);
+            unit = top;
         }
+        self.height = top / unit;
         let (FormParts { tubes, blades }, (traits, colors)) = (FormParts::new(&body, blend, unit), style.form_traits());
         if self.kind != FormKind::Single {
             let trunk = tubes.iter().map(|tube| tube.radii[0]).fold(0.0, f32::max);
@@ -97,19 +101,6 @@ struct FormParts {
     blades: Vec<FormBlade>,
 }
 
-/// How much of the sky each point of a crown sees, and from where.
-struct Openness([SelfShadow; 3]);
-
-impl Openness {
-    fn at(&self, point: Vec3) -> (f32, Vec3) {
-        /// The share of the sky that lies overhead rather than to the sides.
-        const OVERHEAD: f32 = 0.45;
-        let passed = |layers: f32| 1.0 / (1.0 + SKY_EXTINCTION * layers.max(0.0));
-        let [x, y, z] = self.0.each_ref().map(|shadow| shadow.layers_to_both_sides(point).map(passed));
-        (lerp((x[0] + x[1] + z[0] + z[1]) / 4.0, y[0], OVERHEAD), Vec3::new(x[0] - x[1], y[0] - y[1], z[0] - z[1]))
-    }
-}
-
 fn between(start: &PartPose, end: &PartPose, blend: f32) -> PartPose {
     PartPose {
         base: start.base.lerp(end.base, blend),
@@ -138,10 +129,7 @@ impl FormParts {
         let openness = body.has_crown.then(|| {
             let mut foliage = foliage(body, &poses, false);
             foliage.extend(outlines.iter().map(|corners| (corners[0], body::area_vector(corners).length() / 2.0)));
-            let (min, max) =
-                foliage.iter().fold((Vec3::ZERO, Vec3::ZERO), |(min, max), (at, _)| (min.min(*at), max.max(*at)));
-            let side = 1.2 * (max - min).max_element().max(1e-6 * unit);
-            Openness(Vec3::AXES.map(|axis| SelfShadow::new(&foliage, axis, Mat3::IDENTITY, min.midpoint(max), side)))
+            Openness::new(&foliage, unit)
         });
         let open_at = |point: Vec3| openness.as_ref().map_or((IN_THE_OPEN, Vec3::ZERO), |openness| openness.at(point));
         let blade = |center: Vec3, [along, across]: [Vec3; 2], color: Color, flex: u8| {
@@ -245,7 +233,7 @@ impl FormParts {
 
 impl Style {
     /// In a form, the painter gives bark its markings, and a flat plant is spread in depth.
-    fn for_form(&self, span: &Span, &Formed { girth, kind, .. }: &Formed) -> Self {
+    pub(super) fn for_form(&self, span: &Span, &Formed { girth, kind, .. }: &Formed) -> Self {
         let mut leaves = self.leaves.clone();
         if let (Some(leaves), FormKind::Tree { split, .. }) = (&mut leaves, kind) {
             leaves.split *= split;

@@ -16,7 +16,7 @@ const SHADOW_SIDE: f32 = 1.3;
 const IN_THE_OPEN: Exposure = Exposure { sun: 0.75, sky: 0.85 };
 /// How fast the sun dims with the layers of leaves that it passes, and with their square; and how fast the sky does.
 const SUN_EXTINCTION: (f32, f32) = (1.2, 2.0);
-pub const SKY_EXTINCTION: f32 = 0.9;
+const SKY_EXTINCTION: f32 = 0.9;
 /// How much light a petal stops, against a leaf. A pen has only shade to give a tree in blossom its form.
 const PETAL_OPACITY: f32 = 0.4;
 
@@ -74,7 +74,28 @@ pub fn foliage(body: &Body, poses: &[PartPose], is_line_art: bool) -> Vec<LeafPa
     blades.map(|(part, pose)| (pose.base, pose.shading_area() * opacity(part.tissue))).collect()
 }
 
-/// That light on one pose of a body. Directions are in the plant's axes.
+/// How much of the sky each point of a crown sees, and from where.
+pub struct Openness([SelfShadow; 3]);
+
+impl Openness {
+    /// Of a plant of about this size.
+    pub fn new(foliage: &[LeafPatch], size: f32) -> Self {
+        let (min, max) =
+            foliage.iter().fold((Vec3::ZERO, Vec3::ZERO), |(min, max), (at, _)| (min.min(*at), max.max(*at)));
+        let side = 1.2 * (max - min).max_element().max(1e-6 * size);
+        Self(Vec3::AXES.map(|axis| SelfShadow::new(foliage, axis, Mat3::IDENTITY, min.midpoint(max), side)))
+    }
+
+    pub fn at(&self, point: Vec3) -> (f32, Vec3) {
+        /// The share of the sky that lies overhead rather than to the sides.
+        const OVERHEAD: f32 = 0.45;
+        let passed = |layers: f32| 1.0 / (1.0 + SKY_EXTINCTION * layers.max(0.0));
+        let [x, y, z] = self.0.each_ref().map(|shadow| shadow.layers_to_both_sides(point).map(passed));
+        (lerp((x[0] + x[1] + z[0] + z[1]) / 4.0, y[0], OVERHEAD), Vec3::new(x[0] - x[1], y[0] - y[1], z[0] - z[1]))
+    }
+}
+
+/// A [`PlantLight`] on one pose of a body. Directions are in the plant's axes.
 pub struct Lighting {
     plant: PlantLight,
     towards_light: Vec3,

@@ -33,7 +33,9 @@ pub mod vga;
 #[cfg(feature = "render")]
 pub use body::inflated;
 pub use form::{FormKind, Formed};
-pub use mesh::{PlantMeshes, meshes, real_height, stated_height};
+pub use mesh::{
+    GAME_TRIANGLES, GamePlant, LevelOfDetail, PlantMeshes, TEXTURE_SIDE, meshes, real_height, stated_height,
+};
 pub use model::PlantKind;
 pub use plant::Plant;
 pub use pruning::{Pruned, Pruning};

@@ -22,7 +22,7 @@ pub use self::panics::Waker;
 pub use self::probe::{PlantBuds, Probe};
 pub use self::texture::{Canvases, SceneTexture, canvas_image, plugin};
 use self::worker::{FinishedFrame, Job, SharedState, State, WakeTime};
-#[cfg(feature = "sandbox")]
+#[cfg(feature = "editor")]
 pub use self::{
     panics::{catch_panic, internal_error},
     probe::{BudInfo, BudState},

@@ -133,14 +133,7 @@ impl Probe {
         }
         if !marks.is_empty() {
             let items = vec![Item::Marks(MarkBatch::new(Marks::still(marks)))];
-            drawing.draw_layers.push(DrawLayer {
-                name: "overlay".into(),
-                layer: usize::MAX,
-                transform: Affine2::IDENTITY,
-                opacity: 1.0,
-                clip: None,
-                items,
-            });
+            drawing.draw_layers.push(DrawLayer::new(Affine2::IDENTITY, items));
         }
         let distance = |info: &BudInfo| self.pointer.map_or(f32::MAX, |pointer| info.at.distance(pointer));
         let near = buds.into_iter().filter(|info| distance(info) < POINTER_REACH * pixel);

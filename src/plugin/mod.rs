@@ -6,12 +6,14 @@ mod garden;
 #[cfg(feature = "render")]
 mod image;
 mod in_world;
+#[cfg(feature = "render")]
+mod surfaces;
 
 use bevy::prelude::*;
 
 pub use self::garden::Gardening;
 #[cfg(feature = "render")]
-pub use self::{bud_copies::InPicture, image::SceneImage};
+pub use self::{bud_copies::InPicture, image::SceneImage, surfaces::Surface};
 use crate::scene::Scene;
 use crate::stage::LayerEntities;
 

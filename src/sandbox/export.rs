@@ -6,7 +6,9 @@ use std::time::Duration;
 use super::editing::{Document, is_same_file};
 use super::task::{Task, Waker};
 use crate::error::Error;
-use crate::export::{self, ContactSheet, Existing, PlotOptions, Progress, Recording, Still, Written, unused_path};
+use crate::export::{
+    self, ContactSheet, Existing, MeshOptions, PlotOptions, Progress, Recording, Still, Written, unused_path,
+};
 use crate::scene::Scene;
 use crate::settings::{ErrorKind, Problem};
 use crate::stage::Stage;
@@ -35,13 +37,17 @@ const HEIGHTS: Format = still("Heights", "png");
 pub const SHEET: Format = still("Sheet", "png");
 pub const GLTF: Format = still("glTF (3D)", "glb");
 
-pub const FORMATS: [Format; 11] = [
+pub const MAPS: Format = still("Terrain maps", "");
+pub const TREES: Format = still("Trees (CSV)", "csv");
+pub const FORMATS: [Format; 13] = [
     PNG,
     still("SVG", "svg"),
     PLOTTER,
     HEIGHTS,
     SHEET,
     GLTF,
+    MAPS,
+    TREES,
     recording("MP4", "mp4"),
     recording("WebM", "webm"),
     recording("GIF", "gif"),
@@ -58,8 +64,7 @@ pub struct ExportOptions {
     pub height: u32,
     pub transparent: bool,
     pub time: f64,
-    /// The budget for each plant in a glTF file.
-    pub triangles: Option<u32>,
+    pub meshes: MeshOptions,
     pub plot: PlotOptions,
     /// As they are typed: a sheet's sweeps across and down, and the key of its label.
     pub sweeps: [String; 2],
@@ -79,7 +84,7 @@ impl Default for ExportOptions {
             height: 1,
             transparent: false,
             time: 0.0,
-            triangles: None,
+            meshes: MeshOptions::default(),
             plot: PlotOptions::default(),
             sweeps: ["seed=0..12".into(), String::new()],
             label: String::new(),
@@ -149,7 +154,8 @@ impl ExportOptions {
             PLOTTER => Still::Plot(self.plot.clone()),
             HEIGHTS => Still::HeightField(None, None),
             SHEET => Still::ContactSheet(self.sheet()?),
-            GLTF => self.triangles.map_or(Still::Picture, Still::Meshes),
+            GLTF => Still::Meshes(self.meshes),
+            MAPS => Still::Maps(Some((self.width, self.height))),
             _ => Still::Picture,
         };
         let Written { warnings, summary } = if self.format.is_recording {

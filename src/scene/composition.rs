@@ -245,7 +245,7 @@ impl Layer {
     }
 
     /// Where that name is kept, if it can stand on any.
-    #[cfg(feature = "sandbox")]
+    #[cfg(feature = "editor")]
     pub fn ground_mut(&mut self) -> Option<&mut Option<String>> {
         if self.figure.family() == Family::Plant { Some(&mut self.on) } else { self.figure.on_mut() }
     }

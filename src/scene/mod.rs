@@ -12,7 +12,7 @@ mod keyframes;
 mod loading;
 #[cfg(test)]
 mod reference;
-#[cfg(feature = "sandbox")]
+#[cfg(feature = "editor")]
 mod rewriting;
 mod source;
 mod species;
@@ -27,9 +27,9 @@ use bevy::reflect::TypePath;
 pub use animation::Animation;
 pub(crate) use asset::plugin;
 pub use composition::{Camera, Clip, Composition, Layer};
-#[cfg(any(test, feature = "sandbox"))]
+#[cfg(any(test, feature = "editor"))]
 pub use keyframes::unwrap_single;
-#[cfg(feature = "sandbox")]
+#[cfg(feature = "editor")]
 pub use {composition::usual_growth, keyframes::Track, rewriting::rewritten, species::for_each_reference};
 
 use self::loading::{Origin, UnresolvedScene};

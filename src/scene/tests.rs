@@ -107,7 +107,7 @@ fn a_setting_without_effect_gets_a_warning_only_if_it_is_written() {
 }
 
 #[test]
-#[cfg(feature = "sandbox")]
+#[cfg(feature = "editor")]
 fn a_new_layer_is_indented_like_the_rest_and_an_undone_edit_leaves_nothing() {
     let saved = |text: &str, composition: &Composition| rewritten(text, None, composition, false).unwrap();
     let long = Layer { name: "n".repeat(90), grow: Some((1.0, 2.0)), ..Layer::default() };

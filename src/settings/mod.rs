@@ -9,7 +9,7 @@ mod check;
 mod declare;
 pub mod expression;
 pub mod palette;
-#[cfg(feature = "sandbox")]
+#[cfg(feature = "editor")]
 mod patch;
 mod path;
 mod problem;
@@ -29,7 +29,7 @@ pub use problem::{ErrorKind, Location, Problem, Severity, nearest};
 pub use read::{read, read_with_palettes};
 pub use syntax::{Contents, Node, parse};
 pub use write::{quoted, write};
-#[cfg(feature = "sandbox")]
+#[cfg(feature = "editor")]
 pub use {patch::patched, problem::Remedy};
 
 use crate::drawing::Color;

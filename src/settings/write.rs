@@ -12,7 +12,7 @@ pub fn write(value: &dyn Setting) -> String {
 }
 
 /// For a line that is indented by `depth` levels. With a `base`, it leaves out what that has already.
-#[cfg(feature = "sandbox")]
+#[cfg(feature = "editor")]
 pub(super) fn write_at(value: &dyn Setting, base: Option<&mut dyn Setting>, depth: usize) -> String {
     let mut text = String::new();
     base.map_or_else(|| from_default(value), |base| piece(value, base)).lay_out(&mut text, depth);

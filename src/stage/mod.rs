@@ -23,12 +23,13 @@ use std::sync::Arc;
 use bevy::prelude::*;
 
 pub(crate) use self::layer_entities::{LayerEntities, LookingAround};
-use crate::drawing::{Drawing, View};
+use crate::drawing::vista::Vista;
+use crate::drawing::{Drawing, Item, View};
 use crate::error::{Error, Message};
 use crate::forest::{Events, MissedEvents};
-use crate::scene::{Animation, Camera, Composition, Scene};
+use crate::scene::{Animation, Camera, Composition, Layer, Scene};
 use crate::settings::{ErrorKind, Path, Problem};
-use crate::world::{Diagnostics, Grow, GrowState, GrowthMonitor, LimitHelp, Measure, SettingsPath, Stats};
+use crate::world::{Diagnostics, Grow, GrowState, GrowthMonitor, Items, LimitHelp, Measure, Role, SettingsPath, Stats};
 
 pub use placement::LayerFit;
 
@@ -152,6 +153,19 @@ impl Stage {
     pub(crate) fn grow(&mut self, time: f64) -> Result<(), Error> {
         advance(&mut self.world, self.root, &self.scene, time, true)?;
         self.finish_frame()
+    }
+
+    /// The first landscape that is not hidden, drawn small: the index and the entity of its layer, and its vista.
+    pub(crate) fn landscape(&mut self, time: f64) -> Result<Option<(usize, Entity, Arc<Vista>)>, Error> {
+        const ROWS: f32 = 90.0;
+        let is_wanted = |layer: &Layer| layer.figure.role() == Role::Landscape && !layer.hidden;
+        let Some(index) = self.scene.expanded.layers.iter().position(is_wanted) else { return Ok(None) };
+        let size = Vec2::new(ROWS * self.scene.composition.aspect(), ROWS).as_uvec2().max(UVec2::ONE);
+        self.draw_items(time, View::whole(size), false)?;
+        Ok(self.layers().nth(index).and_then(|entity| match self.world.get::<Items>(entity)?.0.first()? {
+            Item::Vista(vista) => Some((index, entity, vista.clone())),
+            _ => None,
+        }))
     }
 
     /// The settings at the last moment asked for.

@@ -38,7 +38,7 @@ impl LandMesh {
             across(UVec2::X).cross(across(UVec2::Y)).normalize_or(Vec3::Y)
         };
         let normals = (0..points.element_product()).map(normal).collect();
-        let mut mesh = Mesh { positions, normals, colors, triangles: Vec::new() };
+        let mut mesh = Mesh { positions, normals, colors, triangles: Vec::new(), ..Mesh::default() };
         let row = |row: u32| Vec::from_iter(row * points.x..(row + 1) * points.x);
         (1..points.y).for_each(|upper| mesh.strip(&row(upper - 1), &row(upper)));
         Self { mesh, points, size, unit }

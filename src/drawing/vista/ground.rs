@@ -56,7 +56,10 @@ records! {
         normal: V3<R>,
     }
 
-    /// Layers of noise.
+    /// The shares of a pixel that have soil, and that each layer covers of those under it.
+pub struct Shares<R> { soil: R, loose: R, rock: R, snow: R, }
+
+/// Layers of noise.
     pub struct Grain<R> {
         value: R,
         slope: V3<R>,
@@ -201,9 +204,8 @@ impl<R: Real> Shader<'_, R> {
         })
     }
 
-    /// Also gives the share of the pixel that has soil.
     #[inline(always)]
-    pub(super) fn material(&self, hit: &Hit<R>, water: &Water<R>) -> (Material<R>, R) {
+    pub(super) fn material(&self, hit: &Hit<R>, water: &Water<R>) -> (Material<R>, Shares<R>) {
         apart!(hit.pixel, {
             let (terrain, texel, zero) = (&self.globals.terrain, &hit.ground.texel, hit.pixel.of(0.0));
             let [east, north, hollow] = gullied(hit);
@@ -236,7 +238,8 @@ impl<R: Real> Shader<'_, R> {
                 let loose = Material::new(color, normal, stones.slope * (sandy.rest() * 0.7) + hummocks.slope * 0.6);
                 material = branch.merge(material.mix(loose, scree.max(beach)), material);
             }
-            material = self.used(hit, material, [hummocks.value, tufts.value]);
+            let (mut material, trodden) = self.used(hit, material, [hummocks.value, tufts.value]);
+            let mut rocky = zero;
             let decal = self.globals.decals.at(self.tables.decals, place, footprint);
             let wall =
                 (v2(hit.point.x.abs(), hit.point.z.abs()) - self.globals.layout.reach).offset(hit.pixel, hit.pixel);
@@ -260,8 +263,10 @@ impl<R: Real> Shader<'_, R> {
                 );
                 let rock = Material::new(color, face, crags.slope * 0.17);
                 let bare = is_wall.select(zero.of(1.0), (steep + crags.value.clamp(-0.5, 0.5) * 0.3).step(-edge, edge));
-                (material, craggy) =
-                    branch.merge((material.mix(rock, bare), normal.mix(rock.normal, bare)), (material, normal));
+                ((material, craggy), rocky) = branch.merge(
+                    ((material.mix(rock, bare), normal.mix(rock.normal, bare)), bare),
+                    ((material, normal), zero),
+                );
             }
 
             material = material.mix(
@@ -277,14 +282,17 @@ impl<R: Real> Shader<'_, R> {
                 normal,
                 hummocks.slope * 0.7 + tufts.slope * 0.4,
             );
-            let material = material.mix(snow, lasting.max(winter) * water.cover.rest());
+            let snowy = lasting.max(winter) * water.cover.rest();
+            let material = material.mix(snow, snowy);
             // Ground is darker where it is wet.
             let color = material
                 .color
                 .brightened((water.depth.step(-0.22, -0.04).max(terrain.rain.sqrt() * 1.2) * 0.25).rest());
             let figure = self.now(hit.cover.shade).rest() * terrain.overlaid[0] + texel.moisture * terrain.overlaid[1];
             let color = color.overlaid(terrain.overlay[0].mix(terrain.overlay[1], figure));
-            (Material { color, normal: material.normal.unit() }, soil * decal.a.rest())
+            let shares =
+                Shares { soil: soil * decal.a.rest(), loose: scree.max(beach).max(trodden), rock: rocky, snow: snowy };
+            (Material { color, normal: material.normal.unit() }, shares)
         })
     }
 }

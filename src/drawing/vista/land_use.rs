@@ -81,9 +81,9 @@ impl<R: Real> UseMap<R> {
 }
 
 impl<R: Real> Shader<'_, R> {
-    /// `patchy` and `rough` are coarser and finer noise.
+    /// `patchy` and `rough` are coarser and finer noise. Also gives the share of the pixel that is a path.
     #[inline(always)]
-    pub(super) fn used(&self, hit: &Hit<R>, mut material: Material<R>, [patchy, rough]: [R; 2]) -> Material<R> {
+    pub(super) fn used(&self, hit: &Hit<R>, mut material: Material<R>, [patchy, rough]: [R; 2]) -> (Material<R>, R) {
         const EARTH: [Color; 2] = [Color::hex(0x947c58), Color::hex(0xc4b08a)];
         const FLOWERS: [Color; 3] = [Color::hex(0xe8c83c), Color::hex(0xe8e4d0), Color::hex(0xa078c8)];
         /// In metres: between the clumps of flowers that are seen from afar.
@@ -112,6 +112,6 @@ impl<R: Real> Shader<'_, R> {
             let path = Material { color, normal: material.normal - gravel.slope * 0.25 };
             material = branch.merge(material.mix(path, trodden), material);
         }
-        material
+        (material, trodden)
     }
 }

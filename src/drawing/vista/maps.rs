@@ -303,7 +303,8 @@ impl Maps {
     pub const MIRROR_MAP: usize = 2;
     pub const TILE: u32 = 8;
 
-    fn heights_at(&self, place: Vec2) -> [f32; 2] {
+    /// The altitudes of the ground and of the water.
+    pub fn heights_at(&self, place: Vec2) -> [f32; 2] {
         self.layout.heights(Table { name: "", words: &self.heights }, place.into(), 0.0)
     }
 

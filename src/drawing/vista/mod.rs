@@ -16,6 +16,7 @@ mod lens;
 mod maps;
 mod parts;
 mod patches;
+mod plan;
 mod shadows;
 mod shafts;
 mod sky;

@@ -63,7 +63,7 @@ impl<R: Real> Shader<'_, R> {
             let water = self.water_at(&hit);
             let mut shaded = Shaded { color: Color::BLACK.like(zero), mirrored: zero, shift: v2(zero, zero) };
             if let Some(branch) = water.shows_bed().branch() {
-                let (material, soil) = self.material(&hit, &water);
+                let (material, shares) = self.material(&hit, &water);
                 let (normal, texel) = (material.normal, &ground.texel);
                 let direct = sun_at(normal.dot(globals.towards_light), globals.slope_contrast) * sunlight;
                 let sunward = normal.place().dot(globals.towards_light.place()) * globals.sun_strength;
@@ -73,7 +73,7 @@ impl<R: Real> Shader<'_, R> {
                 let scattered = above_crowns * under.ramp(0.0, 0.3) * globals.towards_light.y.saturate() * SCATTERED;
                 let mut color =
                     globals.light.shine(material.color, direct.max(scattered), open * (under * 0.45).rest());
-                let crowns = self.far_crowns(&hit) * soil;
+                let crowns = self.far_crowns(&hit) * shares.soil;
                 if let Some(branch) = crowns.above(0.0).branch() {
                     color = branch.merge(color.mix(self.crowns(&hit, above_crowns), crowns), color);
                 }

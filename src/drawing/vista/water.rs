@@ -10,6 +10,10 @@ use crate::drawing::shading::noise::{TURNS, nearest, plane, turned};
 
 /// In metres. Deeper water hides its bed.
 const CLEAR_DEPTH: f32 = 5.0;
+/// Of fresh water and of the sea.
+const DEEP: [Color; 2] = [Color::hex(0x14444e), Color::hex(0x10466c)];
+const SHALLOW: [Color; 2] = [Color::hex(0x3c7c68), Color::hex(0x2ca4a0)];
+pub(super) const ICE: Color = Color::hex(0xc4dce8);
 
 records! {
     /// What moves water at one moment.
@@ -44,6 +48,15 @@ impl Waves {
 }
 
 impl<R: Real> Water<R> {
+    /// Its own, unlit.
+    #[inline(always)]
+    pub fn color(&self) -> Color<R> {
+        let sea = self.sea;
+        let [deep, shallow] =
+            [DEEP[0].like(sea), SHALLOW[0].like(sea)].mix([DEEP[1].like(sea), SHALLOW[1].like(sea)], sea);
+        shallow.mix(deep, (self.depth.max(0.0) / (sea * 7.0 + 2.5)).decay().rest())
+    }
+
     #[inline(always)]
     pub fn shows_bed(&self) -> R::Mask {
         self.depth.below(CLEAR_DEPTH) | self.cover.below(1.0)
@@ -159,9 +172,6 @@ impl<R: Real> Shader<'_, R> {
     /// `bed` is the lit ground.
     #[inline(always)]
     pub(super) fn under_water(&self, hit: &Hit<R>, water: &Water<R>, bed: Color<R>) -> Shaded<R> {
-        const DEEP: [Color; 2] = [Color::hex(0x14444e), Color::hex(0x10466c)];
-        const SHALLOW: [Color; 2] = [Color::hex(0x3c7c68), Color::hex(0x2ca4a0)];
-        const ICE: Color = Color::hex(0xc4dce8);
         /// The share of the light that is reflected straight back, which is exaggerated as painters do, and at a graze.
         const REFLECTED: (f32, f32) = (0.2, 0.95);
         /// The slope of ripples: on a calm lake, where a breeze touches it, on the sea, and for each metre a second of current.
@@ -191,13 +201,7 @@ impl<R: Real> Shader<'_, R> {
             let normal = (slope * -roughness + tilt * ice.rest()).at(zero.of(1.0)).unit();
             let facing = (-ray.dot(normal)).saturate();
 
-            let colors =
-                [DEEP[0].like(zero), SHALLOW[0].like(zero)].mix([DEEP[1].like(zero), SHALLOW[1].like(zero)], water.sea);
-            let own = globals.light.shine(
-                colors[1].mix(colors[0], (depth / (water.sea * 7.0 + 2.5)).decay().rest()),
-                direct * 0.6 + 0.25,
-                zero.of(0.8),
-            );
+            let own = globals.light.shine(water.color(), direct * 0.6 + 0.25, zero.of(0.8));
             // Red is lost first. The ripples focus the light on the bed.
             let passed =
                 Color { r: (depth * 1.3).decay(), g: (depth * 0.55).decay(), b: (depth * 0.65).decay(), a: zero };

@@ -1,8 +1,10 @@
-//! The binary form of glTF 2.0: one file that holds nodes and coloured meshes.
+//! The binary form of glTF 2.0: one file that holds nodes, meshes and textures.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 
 use bevy::math::{Quat, Vec3};
+use gltf_json::extensions::scene::khr_lights_punctual as lights;
 use gltf_json::{
     self as json, Index, Root,
     accessor::{ComponentType, GenericComponentType, Type},
@@ -10,37 +12,10 @@ use gltf_json::{
     validation::Checked::Valid,
 };
 
-use crate::mesh::Mesh;
+use super::materials::{Material, Materials};
+use crate::mesh::{Mesh, TexturedMesh, linear};
 
 const VERSION: u32 = 2;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Material {
-    Wood,
-    Foliage,
-    Land,
-}
-
-impl Material {
-    /// White, so that the vertices give the colour.
-    fn json(self) -> json::Material {
-        let (name, roughness) = match self {
-            Self::Wood => ("wood", 0.9),
-            Self::Foliage => ("foliage", 0.7),
-            Self::Land => ("land", 1.0),
-        };
-        json::Material {
-            name: Some(name.into()),
-            double_sided: self == Self::Foliage,
-            pbr_metallic_roughness: json::material::PbrMetallicRoughness {
-                metallic_factor: json::material::StrengthFactor(0.0),
-                roughness_factor: json::material::StrengthFactor(roughness),
-                ..Default::default()
-            },
-            ..Default::default()
-        }
-    }
-}
 
 pub struct GltfNode {
     pub name: String,
@@ -50,6 +25,8 @@ pub struct GltfNode {
     pub rotation: Quat,
     pub scale: Vec3,
     pub children: Vec<GltfNode>,
+    pub camera: Option<json::camera::Perspective>,
+    pub light: Option<lights::Light>,
 }
 
 impl GltfNode {
@@ -61,13 +38,43 @@ impl GltfNode {
             rotation: Quat::IDENTITY,
             scale: Vec3::ONE,
             children: Vec::new(),
+            camera: None,
+            light: None,
         }
+    }
+
+    /// Numbers the names that have been `taken`, here and below. `count` is the last number that was given.
+    fn rename(&mut self, taken: &mut HashSet<String>, count: &mut usize) {
+        let length = self.name.len();
+        while !taken.insert(self.name.clone()) {
+            *count += 1;
+            self.name = format!("{}_{count}", &self.name[..length]);
+        }
+        self.children.iter_mut().for_each(|child| child.rename(taken, count));
     }
 
     /// Adds it and all below it to the file's flat list, and gives its index there.
     fn flatten(self, root: &mut Root) -> Index<json::Node> {
         let children: Vec<_> = self.children.into_iter().map(|child| child.flatten(root)).collect();
+        let camera = self.camera.map(|perspective| {
+            root.push(json::Camera {
+                name: Some(self.name.clone()),
+                orthographic: None,
+                perspective: Some(perspective),
+                type_: Valid(json::camera::Type::Perspective),
+                extensions: None,
+                extras: Default::default(),
+            })
+        });
+        let light = self.light.map(|light| {
+            root.extensions_used.push("KHR_lights_punctual".into());
+            json::extensions::scene::Node {
+                khr_lights_punctual: Some(lights::KhrLightsPunctual { light: root.push(light) }),
+            }
+        });
         root.push(json::Node {
+            camera,
+            extensions: light,
             name: Some(self.name),
             mesh: self.mesh.map(|mesh| Index::new(mesh as u32)),
             translation: (self.translation != Vec3::ZERO).then(|| self.translation.to_array()),
@@ -83,80 +90,104 @@ impl GltfNode {
 #[derive(Default)]
 pub struct Glb {
     root: Root,
-    materials: Vec<Material>,
+    materials: Materials,
     buffer: Vec<u8>,
 }
 
-/// glTF's vertex colours are linear.
-fn linear(srgb: u8) -> u16 {
-    let value = f32::from(srgb) / 255.0;
-    let linear = if value <= 0.04045 { value / 12.92 } else { libm::powf((value + 0.055) / 1.055, 2.4) };
-    (linear * f32::from(u16::MAX)).round() as u16
-}
-
-fn floats(vectors: &[Vec3]) -> impl Iterator<Item = u8> {
-    vectors.iter().flat_map(Vec3::to_array).flat_map(f32::to_le_bytes)
+/// Godot takes quadratic time over names that repeat.
+pub fn give_unique_names(roots: &mut [GltfNode]) {
+    let (mut taken, mut count) = (HashSet::new(), 0);
+    roots.iter_mut().for_each(|root| root.rename(&mut taken, &mut count));
 }
 
 impl Glb {
     pub fn bytes(&self) -> usize {
-        self.buffer.len()
+        self.buffer.len() + self.materials.bytes()
     }
 
     /// Gives its index, unless it has no triangles.
     pub fn add_mesh(&mut self, name: &str, parts: &[(&Mesh, Material)]) -> Option<usize> {
         let parts = parts.iter().filter(|(mesh, _)| !mesh.triangles.is_empty());
-        let primitives: Vec<_> = parts.map(|&(mesh, material)| self.primitive(mesh, material)).collect();
-        if primitives.is_empty() {
-            return None;
-        }
-        Some(
-            self.root
-                .push(json::Mesh {
-                    name: Some(name.into()),
-                    primitives,
-                    weights: None,
-                    extensions: None,
-                    extras: Default::default(),
-                })
-                .value(),
-        )
+        let parts = Vec::from_iter(parts.map(|&(mesh, material)| (mesh, self.materials.plain(material))));
+        self.add_primitives(name, &parts)
     }
 
-    fn primitive(&mut self, mesh: &Mesh, material: Material) -> json::mesh::Primitive {
+    pub fn add_textured(&mut self, name: &str, surfaces: &[TexturedMesh]) -> Option<usize> {
+        let parts =
+            Vec::from_iter(surfaces.iter().map(|surface| (&surface.mesh, self.materials.textured(name, surface))));
+        self.add_primitives(name, &parts)
+    }
+
+    fn add_primitives(&mut self, name: &str, parts: &[(&Mesh, Index<json::Material>)]) -> Option<usize> {
+        let primitives = Vec::from_iter(parts.iter().map(|&(mesh, material)| self.primitive(mesh, material)));
+        let mesh = json::Mesh {
+            name: Some(name.into()),
+            primitives,
+            weights: None,
+            extensions: None,
+            extras: Default::default(),
+        };
+        (!parts.is_empty()).then(|| self.root.push(mesh).value())
+    }
+
+    fn primitive(&mut self, mesh: &Mesh, material: Index<json::Material>) -> json::mesh::Primitive {
+        use json::mesh::Semantic::{Colors, Normals, Positions, Tangents, TexCoords};
         let count = mesh.positions.len();
         let (min, max) =
             mesh.positions.iter().fold((Vec3::MAX, Vec3::MIN), |(min, max), &point| (min.min(point), max.max(point)));
-        let positions = self.accessor(floats(&mesh.positions), Type::Vec3, ComponentType::F32, count);
+        let positions = self.floats(bytemuck::cast_slice(&mesh.positions), Type::Vec3, count);
         let bounded = &mut self.root.accessors[positions.value()];
         (bounded.min, bounded.max) = (Some(min.to_array().into()), Some(max.to_array().into()));
-        let normals = self.accessor(floats(&mesh.normals), Type::Vec3, ComponentType::F32, count);
-        let table: Vec<_> = (0..=u8::MAX).map(linear).collect();
-        let colors = mesh
-            .colors
-            .iter()
-            .flat_map(|&[r, g, b, _]| [r, g, b, u8::MAX])
-            .flat_map(|channel| table[usize::from(channel)].to_le_bytes());
-        let colors = self.accessor(colors, Type::Vec4, ComponentType::U16, count);
+        let mut attributes = std::collections::BTreeMap::from([(Valid(Positions), positions)]);
+        for (semantic, numbers, shape) in [
+            (Normals, bytemuck::cast_slice(&mesh.normals), Type::Vec3),
+            (Tangents, bytemuck::cast_slice(&mesh.tangents), Type::Vec4),
+            (TexCoords(0), bytemuck::cast_slice(&mesh.uvs), Type::Vec2),
+            (TexCoords(1), bytemuck::cast_slice::<_, f32>(&mesh.wind), Type::Vec2),
+        ] {
+            attributes.extend((!numbers.is_empty()).then(|| (Valid(semantic), self.floats(numbers, shape, count))));
+        }
+        if !mesh.colors.is_empty() {
+            // glTF's vertex colours are linear.
+            let table = Vec::from_iter((0..=u8::MAX).map(|level| (linear(level) * f32::from(u16::MAX)).round() as u16));
+            let channels = mesh.colors.iter().flat_map(|&[r, g, b, _]| [r, g, b, u8::MAX]);
+            let bytes = channels.flat_map(|channel| table[usize::from(channel)].to_le_bytes());
+            attributes.insert(Valid(Colors(0)), self.accessor(bytes, Type::Vec4, ComponentType::U16, count));
+        }
         let indices = mesh.triangles.as_flattened();
         // The greatest value of an index's type is reserved.
         let (width, kind) = if count < u16::MAX.into() { (2, ComponentType::U16) } else { (4, ComponentType::U32) };
         let bytes = indices.iter().flat_map(|index| index.to_le_bytes().into_iter().take(width));
-        let indices = self.accessor(bytes, Type::Scalar, kind, indices.len());
-        let material = self.materials.iter().position(|known| *known == material).unwrap_or_else(|| {
-            self.materials.push(material);
-            self.materials.len() - 1
-        });
-        use json::mesh::Semantic::{Colors, Normals, Positions};
         json::mesh::Primitive {
-            attributes: [(Valid(Positions), positions), (Valid(Normals), normals), (Valid(Colors(0)), colors)].into(),
-            indices: Some(indices),
-            material: Some(Index::new(material as u32)),
+            attributes,
+            indices: Some(self.accessor(bytes, Type::Scalar, kind, indices.len())),
+            material: Some(material),
             mode: Valid(json::mesh::Mode::Triangles),
             targets: None,
             extensions: None,
             extras: Default::default(),
         }
+    }
+
+    fn floats(&mut self, numbers: &[f32], shape: Type, count: usize) -> Index<json::Accessor> {
+        self.accessor(numbers.iter().flat_map(|number| number.to_le_bytes()), shape, ComponentType::F32, count)
+    }
+
+    fn view(&mut self, bytes: impl Iterator<Item = u8>, target: Option<Target>) -> Index<json::buffer::View> {
+        let start = self.buffer.len();
+        self.buffer.extend(bytes);
+        let byte_length = (self.buffer.len() - start).into();
+        self.buffer.resize(self.buffer.len().next_multiple_of(4), 0);
+        self.root.push(json::buffer::View {
+            buffer: Index::new(0),
+            byte_length,
+            byte_offset: Some(start.into()),
+            byte_stride: None,
+            name: None,
+            target: target.map(Valid),
+            extensions: None,
+            extras: Default::default(),
+        })
     }
 
     fn accessor(
@@ -166,19 +197,8 @@ impl Glb {
         component: ComponentType,
         count: usize,
     ) -> Index<json::Accessor> {
-        let start = self.buffer.len();
-        self.buffer.extend(bytes);
-        let view = self.root.push(json::buffer::View {
-            buffer: Index::new(0),
-            byte_length: (self.buffer.len() - start).into(),
-            byte_offset: Some(start.into()),
-            byte_stride: None,
-            name: None,
-            target: Some(Valid(if shape == Type::Scalar { Target::ElementArrayBuffer } else { Target::ArrayBuffer })),
-            extensions: None,
-            extras: Default::default(),
-        });
-        self.buffer.resize(self.buffer.len().next_multiple_of(4), 0);
+        let view = self
+            .view(bytes, Some(if shape == Type::Scalar { Target::ElementArrayBuffer } else { Target::ArrayBuffer }));
         self.root.push(json::Accessor {
             buffer_view: Some(view),
             byte_offset: None,
@@ -188,7 +208,7 @@ impl Glb {
             min: None,
             max: None,
             name: None,
-            normalized: shape == Type::Vec4,
+            normalized: shape == Type::Vec4 && component == ComponentType::U16,
             sparse: None,
             extensions: None,
             extras: Default::default(),
@@ -201,7 +221,18 @@ impl Glb {
         self.root.scene =
             Some(self.root.push(json::Scene { nodes, name: None, extensions: None, extras: Default::default() }));
         self.root.asset.generator = Some("Mathscape".into());
-        self.root.materials = self.materials.into_iter().map(Material::json).collect();
+        for (name, file) in std::mem::take(&mut self.materials).add_to(&mut self.root)? {
+            let (buffer_view, mime_type) =
+                (Some(self.view(file.into_iter(), None)), Some(json::image::MimeType("image/png".into())));
+            self.root.push(json::Image {
+                buffer_view,
+                mime_type,
+                name: Some(name),
+                uri: None,
+                extensions: None,
+                extras: Default::default(),
+            });
+        }
         self.root.push(json::Buffer {
             byte_length: self.buffer.len().into(),
             name: None,

@@ -1,27 +1,32 @@
 //! The plants and the land of one moment as glTF, in metres.
 //!
 //! A picture's layers each have a perspective of their own, so in space they are set one behind another: single plants
-//! in a row at the origin, then each land with its forests, from the nearest to the farthest.
+//! in a row at the origin, then each land with its forests, from the nearest to the farthest. A `Landscape` is one place
+//! already, and is written alone.
 
 mod glb;
+mod landscape;
+mod materials;
 
 use bevy::ecs::entity::EntityHashMap;
 use bevy::prelude::*;
 use rayon::prelude::*;
 
-use self::glb::{Glb, GltfNode, Material};
+use self::glb::{Glb, GltfNode, give_unique_names};
+use self::materials::Material;
 use super::Progress;
 use super::atomic_file::{Output, WriteError};
 use crate::error::{Error, Message};
 use crate::figures::Family;
 use crate::forest::Site;
 use crate::forest::{PlantInSpace, SpeciesEntry, plants_in_space};
-use crate::limits::{GLTF_BYTES, TRIANGLES};
-use crate::plants::{self, PlantMeshes};
+use crate::limits::{Claim, GLTF_BYTES, TRIANGLES};
+use crate::mesh::TexturedMesh;
+use crate::plants::{self, GAME_TRIANGLES, GamePlant, LevelOfDetail, PlantMeshes, TEXTURE_SIDE};
 use crate::scene::{Composition, Layer, Scene};
 use crate::settings::{Path, Problem, visit};
 use crate::stage::Stage;
-use crate::world::{LandMesh, Pools, Role, RootPoint, SettingsPath};
+use crate::world::{Environment, LandMesh, Pools, Role, RootPoint, SettingsPath};
 
 /// The least budget that holds a trunk and some leaves.
 pub const FEWEST_TRIANGLES: u32 = 20;
@@ -31,15 +36,26 @@ const TRIANGLES_PER_SQUARE_PIXEL: f32 = 0.4;
 /// Plants that are made at once, between two looks at the limits.
 const BATCH: usize = 16;
 
-/// `triangles` is the budget for each plant. Returns warnings.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct MeshOptions {
+    /// The budget for each plant.
+    pub triangles: Option<u32>,
+    /// Plants get textures, wind weights and levels of detail. Those of a landscape always do.
+    pub is_for_game: bool,
+}
+
+/// Returns warnings.
 pub fn write(
     output: &mut Output,
     stage: &mut Stage,
     time: f64,
-    triangles: Option<u32>,
+    options: MeshOptions,
     progress: &Progress,
 ) -> Result<Vec<Message>, WriteError> {
     stage.grow(time)?;
+    let landscape = stage
+        .landscape(time)?
+        .map(|(index, entity, vista)| (index, vista, crate::landscape::listed_plants(stage.world(), entity)));
     let (scene, now, layers) = (stage.scene().clone(), stage.settings_now(), stage.layers().collect());
     let mut export = GltfBuilder {
         world: stage.world(),
@@ -47,11 +63,17 @@ pub fn write(
         now: &now,
         layers,
         time,
-        triangles,
+        options,
         progress,
         glb: Glb::default(),
         written: 0,
     };
+    if let Some((index, vista, plants)) = landscape {
+        let (mut roots, problems) = export.landscape(index, &vista, plants)?;
+        give_unique_names(&mut roots);
+        export.glb.write(roots, output)?;
+        return Ok(problems.into_iter().map(|problem| Message { problem, place: None }).collect());
+    }
     let (mut roots, mut near_edge) = export.single_plants()?;
     for index in (0..now.layers.len()).rev() {
         if let Some((node, depth)) = export.land(index)? {
@@ -65,9 +87,12 @@ pub fn write(
                 .help("choose a later `--time`")
         } else {
             Problem::error("", "there is nothing to export: no layer of the scene has a body")
-                .help("glTF holds plants, forests, Mountains, Hills, a Ridge and a HeightMap")
+                .help("glTF holds plants, forests, a Landscape, Mountains, Hills, a Ridge and a HeightMap")
         };
         return Err(Error::from(problem).into());
+    }
+    if options.is_for_game {
+        give_unique_names(&mut roots);
     }
     export.glb.write(roots, output)?;
     let left_out = now.layers.iter().filter(|layer| is_shown(layer, time) && !has_body(layer));
@@ -106,6 +131,10 @@ fn is_shown(layer: &Layer, time: f64) -> bool {
     !layer.hidden && layer.opacity_at(time) > 0.0
 }
 
+fn level_name(plant: &str, level: LevelOfDetail) -> String {
+    format!("{plant}_LOD{}", level as usize)
+}
+
 fn flip(layer: &Layer) -> Vec3 {
     Vec3::ONE.with_x(if layer.flip { -1.0 } else { 1.0 })
 }
@@ -123,7 +152,7 @@ struct GltfBuilder<'a> {
     now: &'a Composition,
     time: f64,
     layers: Vec<Entity>,
-    triangles: Option<u32>,
+    options: MeshOptions,
     progress: &'a Progress,
     glb: Glb,
     /// The triangles so far.
@@ -135,13 +164,30 @@ struct Wanted<'a> {
     plant: Entity,
     name: &'a str,
     usual_triangles: f32,
+    /// If it is to have textures.
+    levels: Vec<LevelOfDetail>,
+    texture_side: u32,
 }
 
-/// A mesh in the file, and how far it reaches from its root over the ground.
-#[derive(Clone, Copy)]
+impl<'a> Wanted<'a> {
+    fn new(plant: Entity, name: &'a str, levels: &[LevelOfDetail]) -> Self {
+        Self { plant, name, usual_triangles: USUAL_TRIANGLES.1, levels: levels.to_vec(), texture_side: TEXTURE_SIDE }
+    }
+}
+
+enum Made {
+    Plain(Box<PlantMeshes>),
+    /// With its height.
+    Levels(Vec<Vec<TexturedMesh>>, f32),
+}
+
+/// A plant in the file.
 struct Added {
-    mesh: usize,
+    /// One, or one for each level that was wanted.
+    meshes: Vec<usize>,
+    /// How far it reaches from its root over the ground, and with textures its height.
     reach: f32,
+    height: f32,
 }
 
 impl GltfBuilder<'_> {
@@ -158,29 +204,60 @@ impl GltfBuilder<'_> {
         })?)
     }
 
-    fn add_plants(&mut self, wanted: &[Wanted]) -> Result<EntityHashMap<Added>, Error> {
+    /// All that a plant of a layered scene gets.
+    fn levels(&self, levels: &'static [LevelOfDetail]) -> &'static [LevelOfDetail] {
+        if self.options.is_for_game { levels } else { &[] }
+    }
+
+    fn make(&self, wanted: &Wanted, season: Option<&Environment>, claim: &mut Claim) -> Result<Made, Problem> {
+        let (plant, budget) = (self.world.entity(wanted.plant), self.options.triangles.map(|budget| budget as usize));
+        if wanted.levels.is_empty() {
+            return Ok(Made::Plain(Box::new(plants::meshes(
+                plant,
+                budget.unwrap_or(wanted.usual_triangles as usize),
+                claim,
+            )?)));
+        }
+        let season = season.map(|environment| (environment, self.time));
+        let Some(plant) = GamePlant::new(plant, season, budget.unwrap_or(GAME_TRIANGLES), wanted.texture_side, claim)?
+        else {
+            return Ok(Made::Levels(Vec::new(), 0.0));
+        };
+        Ok(Made::Levels(wanted.levels.par_iter().map(|&level| plant.level(level)).collect(), plant.height()))
+    }
+
+    /// Each in its own season, unless one is given.
+    fn add_plants(&mut self, wanted: &[Wanted], season: Option<&Environment>) -> Result<EntityHashMap<Added>, Error> {
         let mut added = EntityHashMap::default();
         self.progress.expect(wanted.len().div_ceil(BATCH) as u64);
         for batch in wanted.chunks(BATCH) {
             let make = |wanted: &Wanted| {
-                let (plant, budget) =
-                    (self.world.entity(wanted.plant), self.triangles.unwrap_or(wanted.usual_triangles as u32));
-                plants::meshes(plant, budget as usize, &mut self.world.resource::<Pools>().marks.claim()).map_err(
-                    |problem| {
-                        let path = plant.get::<SettingsPath>().map_or(Path::default(), |path| path.0.clone());
-                        Error(vec![self.scene.locate(problem.inside(&path))])
-                    },
-                )
+                self.make(wanted, season, &mut self.world.resource::<Pools>().marks.claim()).map_err(|problem| {
+                    let path =
+                        self.world.get::<SettingsPath>(wanted.plant).map_or(Path::default(), |path| path.0.clone());
+                    Error(vec![self.scene.locate(problem.inside(&path))])
+                })
             };
-            let made: Vec<PlantMeshes> = batch.par_iter().map(make).collect::<Result<_, _>>()?;
-            for (wanted, meshes) in batch.iter().zip(made) {
-                self.admit(meshes.triangles())?;
-                let points = meshes.wood.positions.iter().chain(&meshes.foliage.positions);
-                let reach = points.map(|point| point.xz().length()).fold(0.0, f32::max);
-                let mesh = self
-                    .glb
-                    .add_mesh(wanted.name, &[(&meshes.wood, Material::Wood), (&meshes.foliage, Material::Foliage)]);
-                added.extend(mesh.map(|mesh| (wanted.plant, Added { mesh, reach })));
+            let made: Vec<Made> = batch.par_iter().map(make).collect::<Result<_, _>>()?;
+            for (Wanted { plant, name, levels, .. }, made) in batch.iter().zip(made) {
+                let (parts, height) = match &made {
+                    Made::Plain(own) => (vec![&own.wood, &own.foliage], 0.0),
+                    Made::Levels(own, height) => (own.iter().flatten().map(|surface| &surface.mesh).collect(), *height),
+                };
+                self.admit(parts.iter().map(|mesh| mesh.triangles.len()).sum())?;
+                let reach =
+                    parts.iter().flat_map(|mesh| &mesh.positions).map(|point| point.xz().length()).fold(0.0, f32::max);
+                let meshes = match &made {
+                    Made::Plain(own) => Vec::from_iter(
+                        self.glb.add_mesh(name, &[(&own.wood, Material::Wood), (&own.foliage, Material::Foliage)]),
+                    ),
+                    Made::Levels(own, _) => levels
+                        .iter()
+                        .zip(own)
+                        .filter_map(|(level, own)| self.glb.add_textured(&level_name(name, *level), own))
+                        .collect(),
+                };
+                added.extend((!meshes.is_empty()).then_some((*plant, Added { meshes, reach, height })));
             }
             self.progress.advance()?;
         }
@@ -189,7 +266,7 @@ impl GltfBuilder<'_> {
 
     /// In a row as the picture has them, with the first at the origin; and how far the row reaches back.
     fn single_plants(&mut self) -> Result<(Vec<GltfNode>, f32), Error> {
-        let (now, scene) = (self.now, self.scene);
+        let now = self.now;
         let mut row: Vec<_> = now
             .layers
             .iter()
@@ -200,17 +277,23 @@ impl GltfBuilder<'_> {
             .collect();
         let across = |layer: &Layer| layer.at.map_or(0.5, |at| at.x);
         row.sort_by(|a, b| across(a.1).total_cmp(&across(b.1)));
-        let wanted = row.iter().map(|&(index, _)| Wanted {
-            plant: self.layers[index],
-            name: scene.composition.layers[index].label(),
-            usual_triangles: USUAL_TRIANGLES.1,
-        });
-        let added = self.add_plants(&wanted.collect::<Vec<_>>())?;
+        let mut names = Vec::<String>::new();
+        for name in row.iter().map(|&(index, _)| self.label(index)) {
+            // A number after the level would hide it from an engine.
+            let is_taken = self.options.is_for_game && names.iter().any(|other| other == name);
+            names.push(if is_taken { format!("{name}_{}", names.len() + 1) } else { name.into() });
+        }
+        let levels = self.levels(&LevelOfDetail::ALL);
+        let wanted = row.iter().zip(&names).map(|(&(index, _), name)| Wanted::new(self.layers[index], name, levels));
+        let added = self.add_plants(&wanted.collect::<Vec<_>>(), None)?;
         let (mut nodes, mut right_edge, mut back) = (Vec::new(), None, 0.0_f32);
-        for (index, layer) in row {
-            let Some(&Added { mesh, reach }) = added.get(&self.layers[index]) else { continue };
+        for ((index, layer), name) in row.into_iter().zip(&names) {
+            let Some(&Added { ref meshes, reach, .. }) = added.get(&self.layers[index]) else { continue };
             let x = right_edge.map_or(0.0, |edge| edge + reach);
-            nodes.push(GltfNode { translation: Vec3::X * x, ..single(self.label(index), mesh, layer) });
+            for (&mesh, level) in meshes.iter().zip(LevelOfDetail::ALL) {
+                let name = if levels.is_empty() { name.clone() } else { level_name(name, level) };
+                nodes.push(GltfNode { translation: Vec3::X * x, ..single(&name, mesh, layer) });
+            }
             (right_edge, back) = (Some(x + reach), back.max(reach));
         }
         Ok((nodes, back))
@@ -275,10 +358,10 @@ impl GltfBuilder<'_> {
         let Ok((&RootPoint(Some((place, _))), Site(terrain))) = plant.get_components::<(&RootPoint, &Site)>() else {
             return Ok(None);
         };
-        let added = self.add_plants(&[Wanted { plant: plant.id(), name, usual_triangles: USUAL_TRIANGLES.1 }])?;
+        let added = self.add_plants(&[Wanted::new(plant.id(), name, self.levels(&[LevelOfDetail::Lod0]))], None)?;
         let metres = plants::stated_height(plant).unwrap_or(layer.size_on_ground() * land.unit);
         Ok(added.get(&plant.id()).zip(plants::real_height(plant)).map(|(added, own)| {
-            let node = single(name, added.mesh, layer);
+            let node = single(name, added.meshes[0], layer);
             GltfNode { translation: land.point(terrain.on_map(place)), scale: node.scale * metres / own, ..node }
         }))
     }
@@ -291,14 +374,26 @@ impl GltfBuilder<'_> {
             let pixels = plant.apparent_height * self.now.size.1 as f32;
             let triangles = (TRIANGLES_PER_SQUARE_PIXEL * pixels * pixels).clamp(USUAL_TRIANGLES.0, USUAL_TRIANGLES.1);
             let place = *places.entry(plant.plant).or_insert_with(|| {
-                wanted.push(Wanted { plant: plant.plant, name: name(plant), usual_triangles: 0.0 });
+                wanted.push(Wanted {
+                    usual_triangles: 0.0,
+                    texture_side: TEXTURE_SIDE / 2,
+                    ..Wanted::new(plant.plant, name(plant), &[])
+                });
                 wanted.len() - 1
             });
             wanted[place].usual_triangles = wanted[place].usual_triangles.max(triangles);
         }
-        let added = self.add_plants(&wanted)?;
+        for own in wanted.iter_mut().filter(|_| self.options.is_for_game) {
+            // A card does the work of several plain triangles.
+            let affords =
+                |level: &LevelOfDetail| 4 * (GAME_TRIANGLES >> (2 * *level as usize)) <= own.usual_triangles as usize;
+            own.levels = vec![
+                LevelOfDetail::ALL.into_iter().find(affords).unwrap_or(LevelOfDetail::Lod2).min(LevelOfDetail::Lod2),
+            ];
+        }
+        let added = self.add_plants(&wanted, None)?;
         let nodes = plants.iter().filter_map(|plant| {
-            let node = GltfNode::new(name(plant), Some(added.get(&plant.plant)?.mesh));
+            let node = GltfNode::new(name(plant), Some(added.get(&plant.plant)?.meshes[0]));
             // A species of no stated height is as large against the land as it is in the picture.
             let own = self.world.entity(plant.plant);
             let metres = plants::stated_height(own).unwrap_or(plant.usual_height * land.unit);

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use bevy::math::DVec2;
 
-use super::{Samples, admitted, cell_in_metres};
+use super::{SCALE_KEYWORD, Samples, admitted, cell_in_metres};
 
 pub fn png(bytes: &[u8]) -> Result<Samples, String> {
     let mut decoder = png::Decoder::new(std::io::Cursor::new(bytes));
@@ -26,8 +26,22 @@ pub fn png(bytes: &[u8]) -> Result<Samples, String> {
         }
         Ok(if channels % 2 == 0 && channel(channels - 1) == 0.0 { f32::NAN } else { channel(0) })
     };
-    let heights = pixels[..frame.buffer_size()].chunks(channels * width).map(height).collect::<Result<_, _>>()?;
-    Ok(Samples { size, heights, cell: None, has_8_bits: width == 1 })
+    let mut heights: Vec<f32> =
+        pixels[..frame.buffer_size()].chunks(channels * width).map(height).collect::<Result<_, _>>()?;
+    // A painting program that has cut the depth to 8 bits may well have kept the text.
+    let Some(note) =
+        reader.info().uncompressed_latin1_text.iter().find(|note| note.keyword == SCALE_KEYWORD && width == 2)
+    else {
+        return Ok(Samples { size, heights, cell: None, has_8_bits: width == 1 });
+    };
+    let scale = serde_json::from_str::<serde_json::Value>(&note.text).unwrap_or_default();
+    let [Some(east), Some(north), Some(lowest), Some(highest)] =
+        ["width", "depth", "lowest", "highest"].map(|key| scale[key].as_f64())
+    else {
+        return Err(format!("its text `{SCALE_KEYWORD}` is damaged"));
+    };
+    heights.iter_mut().for_each(|level| *level = (lowest + f64::from(*level) / 65_535.0 * (highest - lowest)) as f32);
+    Ok(Samples { size, heights, cell: Some(DVec2::new(east, north) / (size - 1).as_dvec2()), has_8_bits: false })
 }
 
 /// Two bytes a point, with no header.

@@ -19,6 +19,9 @@ const HIGHEST: f32 = 30_000.0;
 /// A land is at most this many times as long as it is wide.
 const MOST_OBLONG: f64 = 64.0;
 
+/// Of the text in a PNG that gives its `width`, `depth`, `lowest` and `highest` in metres, as JSON.
+pub const SCALE_KEYWORD: &str = "mathscape-scale";
+
 /// What a file holds, row by row from the north. A hole is not a number.
 struct Samples {
     size: UVec2,

@@ -5,6 +5,7 @@ mod cover;
 mod falling;
 mod flames;
 mod forms;
+pub mod listing;
 mod props;
 mod scenery;
 mod shaping;

@@ -21,6 +21,17 @@ pub const SPRINGING: f64 = 0.7;
 /// The heights in metres that part the blocks of small, of middling and of tall trees.
 pub const SIZES: [f32; 2] = [3.0, 10.0];
 
+/// Against its height: how deep a tree stands, so that its roots meet a slope.
+pub const SUNK: f32 = 0.008;
+
+/// The metres to a unit across a form whose crown has this `spread`, at the start or the `end` of the year.
+#[inline]
+pub fn shown_width(tree: &Tree, habit: Habit, spread: f32, end: usize) -> f32 {
+    let (least, most) = if habit < Habit::Open { (0.75, 1.15) } else { (0.62, 1.6) };
+    let height = tree.heights[end];
+    (shown_radius(tree.diameters[end], height) / spread).clamp(least * height, most * height)
+}
+
 pub fn size_of(height: f32) -> usize {
     SIZES.iter().filter(|&&size| height > size).count()
 }
@@ -54,21 +65,8 @@ impl TreeYear<'_> {
     /// `cover` is that at its foot.
     #[inline]
     pub fn instance(&self, tree: &Tree, habit: Habit, foot: Vec3, cover: &Cover) -> Instance {
-        /// Against its height: how deep it stands, so that its roots meet a slope, and the least and the most width of its form.
-        const SUNK: f32 = 0.008;
-        const WIDTHS: (f32, f32) = (0.62, 1.6);
         let (form, own) = (Self::form_of(tree, habit), tree.chance(1) - 0.5);
-        let width = |end: usize| {
-            let (height, wanted) = (
-                tree.heights[end],
-                shown_radius(tree.diameters[end], tree.heights[end]) / self.forms[form].form.spread,
-            );
-            if habit < Habit::Open {
-                wanted.clamp(0.75 * height, 1.15 * height)
-            } else {
-                wanted.clamp(WIDTHS.0 * height, WIDTHS.1 * height)
-            }
-        };
+        let width = |end: usize| shown_width(tree, habit, self.forms[form].form.spread, end);
         Instance {
             yaw: tree.yaw(habit),
             heights: tree.heights,

@@ -29,14 +29,14 @@ use std::sync::Arc;
 use bevy::prelude::*;
 use rayon::prelude::*;
 
-#[cfg(feature = "sandbox")]
+#[cfg(feature = "editor")]
 pub use self::census::Stocking;
 pub use self::fire::{Fire, SCAR_YEARS};
 pub use self::habit::Crowding;
 use self::habit::Neighbours;
 pub use self::individual::{Individual, LimbCut};
 pub use self::plot::{Calendar, Plot};
-#[cfg(feature = "sandbox")]
+#[cfg(feature = "editor")]
 pub use self::report::ListedTree;
 #[cfg(feature = "render")]
 pub use self::report::WoodsReport;

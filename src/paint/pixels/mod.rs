@@ -28,6 +28,7 @@ use fearless_simd::Level;
 use rayon::prelude::*;
 
 pub use self::image::Sampling;
+pub use self::vista::plan::{Plan, paint_plan};
 
 use self::band::BAND_ROWS;
 use self::strip::{Backdrop, Group, PreparedItem, PreparedLayer, PreparedStrip};

@@ -12,7 +12,7 @@ use bevy::prelude::*;
 use num_bigint::BigUint;
 
 pub use settings::Circles;
-#[cfg(feature = "sandbox")]
+#[cfg(feature = "editor")]
 pub use settings::Warp;
 
 use self::design::Design;

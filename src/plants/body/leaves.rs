@@ -232,6 +232,7 @@ impl<'a> Blades<'a> {
         if !states.any(|state| state.size > 0.0) {
             return;
         }
+        let first = body.parts.len();
         for &(turn, share) in &self.turns {
             let blades = whole.map(|pose| {
                 let axis = (pose.tip - pose.base) * share;
@@ -255,6 +256,7 @@ impl<'a> Blades<'a> {
                 body.push(part(PartShape::Decal(Primitive::Blade), Tissue::Leaf), blades.map(midrib));
             }
         }
+        body.fallen.extend((states.end.fallen > 0.0).then_some(first..body.parts.len()));
     }
 }
 

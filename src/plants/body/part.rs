@@ -16,6 +16,8 @@ pub struct Body {
     /// Whether it has leaves enough to shade itself.
     pub has_crown: bool,
     pub is_herb: bool,
+    /// The parts of the leaves that have left their twigs, in order.
+    pub fallen: Vec<std::ops::Range<usize>>,
 }
 
 /// What stays the same about a piece of wood, a leaf or a petal while it grows.

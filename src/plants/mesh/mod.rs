@@ -1,10 +1,18 @@
 //! A plant's body as triangles, within a budget.
 
+mod bark;
+mod cards;
+mod crown;
+mod game;
+#[cfg(test)]
+mod game_tests;
 mod organs;
+mod sprays;
 mod tubes;
 
 use bevy::prelude::*;
 
+pub use self::game::{GAME_TRIANGLES, GamePlant, LevelOfDetail, TEXTURE_SIDE};
 use self::organs::Organs;
 use self::tubes::Tubes;
 use super::body::{self, Body, FilledPolygon, GrowthStep, PartPose};
@@ -55,25 +63,56 @@ pub fn real_height(plant: EntityRef) -> Option<f32> {
     stated_height(plant).or_else(|| Some(own_height(plant.get()?, plant.get()?)))
 }
 
+/// A plant in one pose.
+struct StillPlant {
+    body: Body,
+    /// The grown plant's.
+    size: f32,
+    is_rooted: bool,
+    /// Metres to a unit of its body.
+    scale: f32,
+}
+
+impl StillPlant {
+    /// In this `style`, and in the season that an environment has at a time. `None` for what is no plant.
+    fn new(
+        plant: EntityRef,
+        style: Option<&Style>,
+        season: Option<(&Environment, f64)>,
+        claim: &mut Claim,
+    ) -> Result<Option<Self>, Problem> {
+        let Some((&clock, metres)) = plant.get::<Clock>().zip(real_height(plant)) else { return Ok(None) };
+        let environment = season.map(|own| own.0).or(plant.get());
+        let clock = Clock { time: season.map_or(clock.time, |own| own.1), ..clock };
+        if let Ok((grass, seed)) = plant.get_components::<(&Grass, &Seed)>() {
+            let season = environment.map_or(LandSeason::SUMMER, |environment| environment.land_season(clock.time));
+            let body = frozen(grass.body(seed.0, grass::MOST_PIECES, season, claim)?, Grass::blend(&clock), f32::MIN);
+            return Ok(Some(Self { body, size: 1.0, is_rooted: false, scale: metres }));
+        }
+        let (Ok((skeleton, growth, span)), Some(style), Some(environment)) =
+            (plant.get_components::<(&Skeleton, &Growth, &Span)>(), style, environment)
+        else {
+            return Ok(None);
+        };
+        let (step, blend) = GrowthStep::at(growth, skeleton, style, &clock, environment);
+        let (size, is_rooted) = (span.size(), style.flare > 0.0);
+        let body = body::build(skeleton, span, style, step, FULL_DETAIL / size, claim)?;
+        let body = frozen(body, blend, if is_rooted { -ROOT_DEPTH * size } else { f32::MIN });
+        Ok(Some(Self {
+            body,
+            size,
+            is_rooted,
+            scale: metres / own_height(span, style) * style.scale_at(clock.progress),
+        }))
+    }
+}
+
 /// A plant as it is at this moment, in at most `budget` triangles. What is no plant has none.
 pub fn meshes(plant: EntityRef, budget: usize, claim: &mut Claim) -> Result<PlantMeshes, Problem> {
-    let Some((clock, metres)) = plant.get::<Clock>().zip(real_height(plant)) else { return Ok(default()) };
-    let (mut meshes, scale) = if let Ok((grass, seed)) = plant.get_components::<(&Grass, &Seed)>() {
-        let season =
-            plant.get::<Environment>().map_or(LandSeason::SUMMER, |environment| environment.land_season(clock.time));
-        let body = frozen(grass.body(seed.0, grass::MOST_PIECES, season, claim)?, Grass::blend(clock), f32::MIN);
-        (triangulate(&body, 1.0, false, budget), metres)
-    } else if let Ok((skeleton, growth, span, style, environment)) =
-        plant.get_components::<(&Skeleton, &Growth, &Span, &Style, &Environment)>()
-    {
-        let (step, blend) = GrowthStep::at(growth, skeleton, style, clock, environment);
-        let body = body::build(skeleton, span, style, step, FULL_DETAIL / span.size(), claim)?;
-        let lowest = if style.flare > 0.0 { -ROOT_DEPTH * span.size() } else { f32::MIN };
-        let scale = metres / own_height(span, style) * style.scale_at(clock.progress);
-        (triangulate(&frozen(body, blend, lowest), span.size(), style.flare > 0.0, budget), scale)
-    } else {
+    let Some(StillPlant { body, size, is_rooted, scale }) = StillPlant::new(plant, plant.get(), None, claim)? else {
         return Ok(default());
     };
+    let mut meshes = triangulate(&body, size, is_rooted, budget);
     meshes.wood.scale(scale);
     meshes.foliage.scale(scale);
     Ok(meshes)

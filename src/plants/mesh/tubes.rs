@@ -30,6 +30,13 @@ const CAP_HEIGHT: f32 = 0.7;
 /// tolerance in radius, up to this share of the plant's size.
 const THINNEST_BARE_TWIG: (f32, f32) = (0.12, 0.004);
 
+/// A tube of fewer sides has no collar. One is this many times as wide as its tube, and as long as so many of that tube's radii.
+const COLLARED_SIDES: usize = 5;
+const COLLAR: (f32, f32) = (1.55, 2.5);
+/// The bark's texture against its width, and how often it goes round the trunk.
+pub const BARK_LENGTH: u32 = 2;
+const BARK_REPEATS: f32 = 2.0;
+
 #[derive(Clone, Copy)]
 struct AxisPoint {
     point: Vec3,
@@ -56,8 +63,12 @@ enum CrossSection {
 /// Each after its parent.
 pub struct Tubes {
     tubes: Vec<Tube>,
+    /// For each part of the body, the tube that it is in and its node there.
+    ends: Vec<Option<(usize, usize)>>,
     size: f32,
     greatest_area: f32,
+    /// Then it has texture coordinates and collars, and no ribbons.
+    is_textured: bool,
 }
 
 impl Tubes {
@@ -103,7 +114,36 @@ impl Tubes {
         if let Some(trunk) = tubes.iter_mut().find(|tube| is_rooted && tube.area == greatest_area) {
             trunk.nodes[0].point = Vec3::ZERO;
         }
-        Self { tubes, size, greatest_area }
+        Self { tubes, ends, size, greatest_area, is_textured: false }
+    }
+
+    pub fn textured(self) -> Self {
+        Self { is_textured: true, ..self }
+    }
+
+    /// The points of the trunk's axis, each with its radius.
+    pub fn trunk(&self) -> Vec<(Vec3, f32)> {
+        let trunk = self.kept(f32::MAX).map(|(_, tube)| tube);
+        trunk
+            .flat_map(|tube| {
+                tube.rings(0.02 * self.size).into_iter().map(|at| (tube.nodes[at].point, tube.nodes[at].radius))
+            })
+            .collect()
+    }
+
+    /// For each part of the body, whether the mesh has it.
+    pub fn holds(&self, tolerance: f32) -> Vec<bool> {
+        let mut is_kept = vec![false; self.tubes.len()];
+        self.kept(tolerance).for_each(|(index, _)| is_kept[index] = true);
+        self.ends.iter().map(|end| end.is_some_and(|(tube, _)| is_kept[tube])).collect()
+    }
+
+    fn has_collar(&self, tube: &Tube, tolerance: f32) -> bool {
+        self.is_textured && tube.parent.is_some() && tube.sides(tolerance) >= COLLARED_SIDES
+    }
+
+    fn triangles(&self, tube: &Tube, tolerance: f32) -> usize {
+        tube.triangles(tolerance) + if self.has_collar(tube, tolerance) { 4 * tube.sides(tolerance) } else { 0 }
     }
 
     /// A parent carries more area than its children, so none of these lacks its parent.
@@ -113,6 +153,7 @@ impl Tubes {
             .iter()
             .enumerate()
             .filter(move |(index, tube)| tube.area > tolerance * tolerance || Some(*index) == first)
+            .filter(|(_, tube)| !self.is_textured || matches!(tube.section, CrossSection::Round(_)))
     }
 
     /// The finest tolerance that takes at most `budget` triangles.
@@ -120,7 +161,7 @@ impl Tubes {
         const HALVINGS: u32 = 14;
         let fits = |tolerance| {
             self.kept(tolerance)
-                .try_fold(0, |sum, (_, tube)| Some(sum + tube.triangles(tolerance)).filter(|&sum| sum <= budget))
+                .try_fold(0, |sum, (_, tube)| Some(sum + self.triangles(tube, tolerance)).filter(|&sum| sum <= budget))
                 .is_some()
         };
         let (mut fine, mut coarse) = (TOLERANCES.0 * self.size, TOLERANCES.1 * self.size);
@@ -140,6 +181,7 @@ impl Tubes {
             if is_thinned { (THINNEST_BARE_TWIG.0 * tolerance).min(THINNEST_BARE_TWIG.1 * self.size) } else { 0.0 };
         // For each tube, its rings with the index of each one's node.
         let mut built: Vec<Vec<(usize, AxisPoint)>> = vec![Vec::new(); self.tubes.len()];
+        let thickest = self.tubes.iter().map(|tube| tube.nodes[0].radius).fold(0.0, f32::max);
         for (index, tube) in self.kept(tolerance) {
             let ring = |at: usize| (at, AxisPoint { radius: tube.nodes[at].radius.max(thinnest), ..tube.nodes[at] });
             let mut rings: Vec<_> = tube.rings(tolerance).into_iter().map(ring).collect();
@@ -149,11 +191,20 @@ impl Tubes {
             {
                 rings[0].1.point = fork;
             }
-            let nodes: Vec<_> = rings.iter().map(|(_, node)| *node).collect();
+            let mut nodes: Vec<_> = rings.iter().map(|(_, node)| *node).collect();
+            if let Some((parent, at)) = tube.parent.filter(|_| self.has_collar(tube, tolerance)) {
+                add_collar(&mut nodes, &self.tubes[parent].nodes[at.saturating_sub(1)..=at]);
+            }
+            let repeats = self.is_textured.then(|| (BARK_REPEATS * tube.nodes[0].radius / thickest).round().max(1.0));
             match tube.section {
-                CrossSection::Round(ends) => {
-                    add_round(&nodes, tube.sides(tolerance), ends, tube.ends_in_a_point(tolerance), &mut meshes.wood)
-                }
+                CrossSection::Round(ends) => add_round(
+                    &nodes,
+                    tube.sides(tolerance),
+                    ends,
+                    tube.ends_in_a_point(tolerance),
+                    repeats,
+                    &mut meshes.wood,
+                ),
                 CrossSection::Flat(normal) => add_flat(&nodes, normal, &mut meshes.foliage),
             }
             built[index] = rings;
@@ -161,7 +212,24 @@ impl Tubes {
     }
 }
 
-fn nearest_on_segment(from: Vec3, to: Vec3, point: Vec3) -> (Vec3, f32) {
+/// Swells a branch where it comes out of its parent, whose nodes up to the fork are given.
+fn add_collar(nodes: &mut Vec<AxisPoint>, parent: &[AxisPoint]) {
+    let (&[first, next, ..], [before, .., fork]) = (&nodes[..], parent) else { return };
+    let (way, length) = (next.point - first.point).normalize_and_length();
+    let surface = fork.radius / way.cross((fork.point - before.point).normalize_or_zero()).length().max(0.5);
+    let widest = (COLLAR.0 * first.radius).min(0.92 * fork.radius).max(first.radius);
+    let at = |distance: f32| {
+        let share = distance / length.max(f32::MIN_POSITIVE);
+        AxisPoint { point: first.point.lerp(next.point, share), radius: first.radius.lerp(next.radius, share), ..first }
+    };
+    let (rim, end) = (at((0.8 * surface).min(0.4 * length)), at((surface + COLLAR.1 * first.radius).min(0.8 * length)));
+    nodes.splice(
+        ..1,
+        [AxisPoint { radius: widest, ..first }, AxisPoint { radius: widest.lerp(rim.radius, 0.15), ..rim }, end],
+    );
+}
+
+pub fn nearest_on_segment(from: Vec3, to: Vec3, point: Vec3) -> (Vec3, f32) {
     let along = ((point - from).dot(to - from) / from.distance_squared(to).max(f32::MIN_POSITIVE)).clamp(0.0, 1.0);
     (from.lerp(to, along), along)
 }
@@ -222,15 +290,38 @@ fn directions(nodes: &[AxisPoint]) -> impl Iterator<Item = (Vec3, Vec3)> {
     (0..nodes.len()).map(move |at| (way(at.max(1)), way((at + 1).min(nodes.len() - 1))))
 }
 
-fn add_round(nodes: &[AxisPoint], sides: usize, ends: Ends, ends_in_a_point: bool, mesh: &mut Mesh) {
+/// With `repeats`, a texture goes round it so many times.
+fn add_round(
+    nodes: &[AxisPoint],
+    sides: usize,
+    ends: Ends,
+    ends_in_a_point: bool,
+    repeats: Option<f32>,
+    mesh: &mut Mesh,
+) {
     /// The most that a ring is drawn out to keep the tube's girth through a bend.
     const LONGEST_MITRE: f32 = 1.5;
     let cap = if ends == Ends::Round { CAP_HEIGHT } else { 0.0 };
     let (mut across, mut before) = (Vec3::ZERO, Vec::new());
+    let mut along = 0.0;
+    // For the vertex that was added last.
+    let map = |mesh: &mut Mesh, around: f32, along: f32, axis: Vec3| {
+        if let (Some(repeats), Some(&normal)) = (repeats, mesh.normals.last()) {
+            mesh.uvs.push(Vec2::new(around, -along) * repeats);
+            mesh.tangents.push(
+                axis.cross(normal).try_normalize().unwrap_or_else(|| normal.any_orthonormal_vector()).extend(1.0),
+            );
+        }
+    };
     for (at, (node, (incoming, outgoing))) in nodes.iter().zip(directions(nodes)).enumerate() {
         let (axis, is_last) = ((incoming + outgoing).normalize_or(outgoing), at + 1 == nodes.len());
         if at == 0 {
             before = vec![mesh.vertex(node.point - axis * node.radius * cap, -axis, node.color)];
+            map(mesh, 0.5, 0.0, axis);
+        } else {
+            // The grain gets finer as the tube narrows, but not without end.
+            let girth = TAU * node.radius.midpoint(nodes[at - 1].radius).max(0.4 * nodes[0].radius);
+            along += node.point.distance(nodes[at - 1].point) / (girth * BARK_LENGTH as f32).max(f32::MIN_POSITIVE);
         }
         if !(is_last && ends_in_a_point) {
             // Carried from ring to ring, so that the tube does not twist.
@@ -239,17 +330,22 @@ fn add_round(nodes: &[AxisPoint], sides: usize, ends: Ends, ends_in_a_point: boo
             let (bend, mitre) =
                 ((outgoing - incoming).normalize_or_zero(), axis.dot(outgoing).abs().recip().min(LONGEST_MITRE) - 1.0);
             let vertex = |side: usize| {
-                let turn = heading(TAU * side as f32 / sides as f32);
+                let turn = heading(TAU * (side % sides) as f32 / sides as f32);
                 let out = across * turn.x + axis.cross(across) * turn.y;
-                mesh.vertex(node.point + (out + bend * bend.dot(out) * mitre) * node.radius, out, node.color)
+                let index =
+                    mesh.vertex(node.point + (out + bend * bend.dot(out) * mitre) * node.radius, out, node.color);
+                map(mesh, side as f32 / sides as f32, along, axis);
+                index
             };
-            let mut ring: Vec<_> = (0..sides).map(vertex).collect();
-            ring.push(ring[0]);
+            // A texture needs a seam.
+            let mut ring: Vec<_> = (0..sides + usize::from(repeats.is_some())).map(vertex).collect();
+            ring.resize(sides + 1, ring[0]);
             mesh.strip(&before, &ring);
             before = ring;
         }
         if is_last {
             let apex = mesh.vertex(node.point + axis * node.radius * cap, axis, node.color);
+            map(mesh, 0.5, along, axis);
             mesh.strip(&before, &[apex]);
         }
     }

@@ -9,7 +9,7 @@ use super::tiles;
 use crate::export::{FEWEST_TRIANGLES, unused_path};
 use crate::limits::SIDE;
 use crate::sandbox::editing::Document;
-use crate::sandbox::export::{ExportOptions, FORMATS, GLTF, PLOTTER, SHEET};
+use crate::sandbox::export::{ExportOptions, FORMATS, GLTF, MAPS, PLOTTER, SHEET, TREES};
 use crate::sandbox::intent::Intent;
 use crate::sandbox::task::Waker;
 use crate::sandbox::theme;
@@ -81,11 +81,19 @@ fn show_frames(ui: &mut Ui, options: &ExportOptions, scene: &Scene, thumbnails: 
 
 /// Returns whether the file is to be picked from a list.
 fn form(ui: &mut Ui, options: &mut ExportOptions, scene: &Scene) -> bool {
+    /// One that Unreal takes as it is.
+    const MAP_SIDE: u32 = 1009;
+    let before = options.format;
     for (heading, is_recording) in [("One moment", false), ("Recording", true)] {
         ui.weak(heading);
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             for format in FORMATS.into_iter().filter(|format| format.is_recording == is_recording) {
                 if ui.selectable_value(&mut options.format, format, format.name).changed() {
+                    if format == MAPS {
+                        (options.width, options.height) = (MAP_SIDE, MAP_SIDE);
+                    } else if before == MAPS {
+                        (options.width, options.height) = scene.composition.size;
+                    }
                     options.path =
                         unused_path(&Path::new(&options.path).with_extension(format.extension)).display().to_string();
                 }
@@ -94,10 +102,13 @@ fn form(ui: &mut Ui, options: &mut ExportOptions, scene: &Scene) -> bool {
         ui.end_row();
     }
     if options.format == GLTF {
-        triangles_row(ui, &mut options.triangles)
+        ui.weak("Plants");
+        ui.checkbox(&mut options.meshes.is_for_game, "for a game: textures, wind and levels of detail");
+        ui.end_row();
+        triangles_row(ui, &mut options.meshes.triangles)
     } else if options.format == PLOTTER {
         plot::options(ui, &mut options.plot, scene)
-    } else {
+    } else if options.format != TREES {
         size_row(ui, options)
     }
     ui.end_row();
@@ -147,7 +158,7 @@ fn form(ui: &mut Ui, options: &mut ExportOptions, scene: &Scene) -> bool {
         }
     });
     ui.end_row();
-    if ![GLTF, PLOTTER].contains(&options.format) {
+    if ![GLTF, PLOTTER, MAPS, TREES].contains(&options.format) {
         ui.weak("Background");
         ui.checkbox(&mut options.transparent, "transparent");
         ui.end_row();

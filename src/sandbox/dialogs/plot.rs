@@ -95,14 +95,10 @@ fn texture(context: &Context, plot: &Plot) -> TextureHandle {
         .flat_map(|(ink, lines)| lines.iter().flat_map(|line| line.windows(2)).map(move |ends| (*ink, ends)));
     let marks =
         segments.map(|(ink, ends)| Mark::new(Primitive::Stroke, ends[0], ends[1], [plot.pen_width / 2.0; 2], ink));
-    let layer = DrawLayer {
-        name: String::new(),
-        layer: 0,
-        transform: Affine2::from_cols(Vec2::X / plot.paper.y, Vec2::NEG_Y / plot.paper.y, Vec2::Y),
-        opacity: 1.0,
-        clip: None,
-        items: vec![Item::Marks(MarkBatch::new(Marks::still(marks.collect())))],
-    };
+    let layer = DrawLayer::new(
+        Affine2::from_cols(Vec2::X / plot.paper.y, Vec2::NEG_Y / plot.paper.y, Vec2::Y),
+        vec![Item::Marks(MarkBatch::new(Marks::still(marks.collect())))],
+    );
     let raster = paint(&Drawing { view: View::whole(size), background: Color::WHITE, draw_layers: vec![layer] });
     let image = ColorImage::from_rgba_premultiplied([size.x as usize, size.y as usize], raster.pixels.as_flattened());
     context.load_texture("plot", image, Default::default())

@@ -5,6 +5,7 @@
 
 mod culling;
 mod parts;
+pub mod plan;
 mod samples;
 mod shade;
 mod triangles;

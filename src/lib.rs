@@ -16,10 +16,13 @@
 //! `embedded://mathscape/NAME.ron`. To show it, add a `SceneImage`, which needs the feature `render`.
 
 #![warn(missing_docs)]
+#![cfg_attr(target_family = "wasm", allow(unused_imports, reason = "some of the core is there for the command line"))]
 #![deny(unsafe_code)]
 #![cfg_attr(not(feature = "sandbox"), allow(dead_code, reason = "some of the core is there for the window"))]
 
 // Each group imports only from those above it, as docs/architecture.md lists and a test enforces.
+mod platform;
+
 mod drawing;
 mod limits;
 mod mesh;
@@ -32,8 +35,9 @@ mod error;
 mod line_art;
 mod world;
 
-mod land;
 mod paint;
+
+mod land;
 mod patterns;
 mod plants;
 
@@ -55,14 +59,16 @@ mod player;
 
 mod plugin;
 
-#[cfg(feature = "sandbox")]
+#[cfg(feature = "editor")]
 mod sandbox;
 
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 
 #[cfg(test)]
 mod testing;
 
+#[cfg(not(target_family = "wasm"))]
 pub use cli::run_command_line;
 pub use error::Error;
 pub use export::Picture;

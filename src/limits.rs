@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use crate::platform;
+
 static FACTOR: AtomicU64 = AtomicU64::new(1);
 
 /// Multiplies, for the whole process, every limit that only costs memory.
@@ -43,6 +45,8 @@ limits! {
     SCENE_BYTES = memory("bytes in a scene together with the files of heights that are written into it", 192 << 20);
     HEIGHT_POINTS = memory("points in a file of heights", 17_000_000);
     PICTURE_BYTES = memory("bytes in a picture that is opened as a scene", 1 << 30);
+    LINK_BYTES = fixed("bytes of a scene in a link, once it is unpacked", 2 << 20);
+    LINK_CHARACTERS = fixed("characters in a link that Share makes", 100_000);
     NESTING = fixed("levels of nesting in a file, an expression or macros", 64);
     LAYERS = memory("layers", 1_000);
     CAPTION_CHARACTERS = memory("characters in a caption", 5_000);
@@ -79,7 +83,7 @@ limits! {
     PEN_WORK = memory("steps along the lines of a pen drawing, before hidden ones are removed", 400_000_000);
     PEN_AREA = fixed("square widths of the pen in a pen drawing; a larger sheet gets no finer detail", 12_000_000);
     TRIANGLES = memory("triangles in a glTF file, counting shared meshes once", 20_000_000);
-    GLTF_TREES = memory("trees of a landscape in a glTF file; those that look smallest are left out", 100_000);
+    GLTF_TREES = memory("trees of a landscape in a glTF file", 150_000);
     MAP_POINTS = memory("points in each of a land's exported maps", 8193 * 8193);
     GLTF_BYTES = fixed("bytes in a glTF file", u32::MAX as u64);
     SIDE = fixed("pixels along a side of a picture", 65_535);
@@ -91,7 +95,13 @@ limits! {
 
 impl Limit {
     pub fn most(self) -> u64 {
-        self.usual * if self.raisable { FACTOR.load(Relaxed) } else { 1 }
+        /// Less of anything takes little memory.
+        const LARGE: u64 = 1_000_000;
+        match self.usual {
+            usual if !self.raisable => usual,
+            usual @ LARGE.. => usual * FACTOR.load(Relaxed) / platform::MEMORY_DIVISOR,
+            usual => usual * FACTOR.load(Relaxed),
+        }
     }
 
     pub fn admit(self, count: u64) -> Result<(), Exceeded> {
@@ -152,6 +162,7 @@ impl Claim {
 
     /// Changes the share to `count`. Call it before allocating.
     pub fn resize(&mut self, count: u64) -> Result<(), Exceeded> {
+        platform::yield_now();
         let Pool { limit, used } = &self.pool;
         let resized = |used: u64| (used - self.held).checked_add(count).filter(|&sum| sum <= limit.most());
         used.fetch_update(Relaxed, Relaxed, resized).map_err(|_| Exceeded(*limit))?;

@@ -10,9 +10,9 @@ use bevy::math::{UVec2, Vec2, Vec3, Vec4};
 pub enum SurfaceKind {
     /// Opaque. Its textures repeat.
     Bark,
-    /// Masked at an alpha of 0.5, and seen from both sides.
+    /// Masked by its alpha, and seen from both sides.
     Foliage,
-    /// Masked at an alpha of 0.5. Each side has triangles of its own.
+    /// Masked by its alpha. Each side has triangles of its own.
     Billboard,
     /// Opaque.
     Ground,
@@ -31,6 +31,14 @@ impl SurfaceKind {
 pub struct Texture {
     pub size: UVec2,
     pub texels: Vec<[u8; 4]>,
+    /// Of one that is a mask: the alpha below which nothing is drawn.
+    pub cutoff: Option<f32>,
+}
+
+impl Texture {
+    pub fn new(size: UVec2, texels: Vec<[u8; 4]>) -> Self {
+        Self { size, texels, cutoff: None }
+    }
 }
 
 pub struct TexturedMesh {

@@ -6,6 +6,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::limits::{FILE_BYTES, HEIGHT_FILE_BYTES, Limit};
+use crate::platform;
 
 pub const HEIGHT_EXTENSIONS: [&str; 7] = ["png", "tif", "tiff", "asc", "hgt", "r16", "raw"];
 
@@ -19,7 +20,7 @@ pub fn size_limit(path: &Path) -> Limit {
 
 /// A regular file's bytes, unless there are too many for its kind. A pipe or a device might never answer.
 pub fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
-    if !path.metadata()?.is_file() {
+    if !platform::is_file(path)? {
         return Err(io::Error::other("it is a folder, a pipe or a device, not a regular file"));
     }
     read_named(path)
@@ -28,7 +29,7 @@ pub fn read_limited(path: &Path) -> io::Result<Vec<u8>> {
 /// The same for what the user has named on the command line, which may be a pipe.
 pub fn read_named(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    std::fs::File::open(path)?.take(size_limit(path).most() + 1).read_to_end(&mut bytes)?;
+    platform::open(path)?.take(size_limit(path).most() + 1).read_to_end(&mut bytes)?;
     size_limit(path).admit(bytes.len() as u64).map_err(io::Error::other)?;
     Ok(bytes)
 }

@@ -6,12 +6,12 @@ use super::arguments::{Overrides, seconds};
 use super::progress::with_progress_bar;
 use crate::error::Error;
 use crate::export::{self, Existing, Still, unused_path};
-use crate::scene::{Scene, builtin::DEFAULT_SCENE};
+use crate::scene::{Scene, builtin::DEFAULT_SCENE, link};
 use crate::stage::Stage;
 
 #[derive(clap::Args)]
 pub struct Open {
-    /// A scene to open in the sandbox: a file, a picture that carries its scene, or a built-in's name
+    /// A scene to open in the sandbox: a file, a picture or a link that carries its scene, or a built-in's name
     scene: Option<PathBuf>,
     /// Start at this moment
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -36,8 +36,11 @@ impl Open {
         let why_not = "this build has no sandbox, so it cannot use a display";
 
         let scene = Scene::open(&name)?.with_changes(&self.overrides.changes())?;
-        let output = unused_path(&PathBuf::from(name.file_stem().unwrap_or_default()).with_added_extension("png"));
-        super::tell(format_args!("{why_not}; rendering `{}` to a picture instead", name.display()));
+        let output = unused_path(&PathBuf::from(link::title(&name)).with_added_extension("png"));
+        super::tell(format_args!(
+            "{why_not}; rendering `{}` to a picture instead",
+            link::fragment(&name).map_or(name.display().to_string(), |_| link::title(&name))
+        ));
         let time = self.time.unwrap_or(scene.still_time());
         let stage = Stage::new(scene);
         with_progress_bar(|progress| {

@@ -23,7 +23,7 @@ use crate::stage::Stage;
   mathscape render watershed -o terrain/ --maps --size 1009x1009
   mathscape render valley -o plot.svg --plotter --paper a3 --pen-colors black,teal")]
 pub struct Render {
-    /// A scene file, a picture that carries its scene, or a built-in scene's name
+    /// A scene file, a picture or a link that carries its scene, or a built-in scene's name
     scene: PathBuf,
     /// The file to write: .png, .svg, .glb, or .csv for the trees of a landscape; with --maps, a folder
     #[arg(short, long, value_name = "OUT")]

@@ -138,6 +138,7 @@ pub fn blurred(size: UVec2, values: &[f32], reach: UVec2) -> Vec<f32> {
     let ([width, rows], [across, up]) = (size.as_usizevec2().to_array(), reach.as_usizevec2().to_array());
     let (mut means, share) = (vec![0.0; values.len()], ((2 * reach + 1).element_product() as f32).recip());
     means.par_chunks_mut(width).enumerate().for_each_init(Vec::new, |sums, (row, means)| {
+        crate::platform::yield_now();
         let add = |sums: &mut [f32], values: &[f32]| sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
         sums.clear();
         sums.resize(width + 2 * across, 0.0);

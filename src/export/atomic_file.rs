@@ -1,13 +1,14 @@
 //! Files appear under their name only once they are whole.
 
 use std::fs::File;
-use std::io::{self, BufWriter};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::{NamedTempFile, PersistError};
 
 use crate::error::Error;
+use crate::platform;
 use crate::settings::{ErrorKind, Problem};
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -77,7 +78,7 @@ impl From<png::EncodingError> for WriteError {
     }
 }
 
-pub type Output<'a> = BufWriter<&'a File>;
+pub type Output<'a> = BufWriter<&'a mut (dyn Write + Send)>;
 
 /// A hidden file beside the one that is to be written. Dropping it removes it.
 pub struct TempFile {
@@ -128,9 +129,7 @@ impl TempFile {
         fill: impl FnOnce(&mut Output) -> Result<(), WriteError>,
     ) -> Result<Self, WriteError> {
         let temp_file = Self::new(path, existing)?;
-        let mut output = BufWriter::with_capacity(BUFFER_BYTES, temp_file.file.as_file());
-        fill(&mut output)?;
-        output.into_inner().map_err(|failure| failure.into_error())?;
+        fill_buffered(&mut temp_file.file.as_file(), fill)?;
         Ok(temp_file)
     }
 
@@ -159,15 +158,37 @@ fn divert(target: &Path, cause: io::Error, move_to: impl FnOnce(&Path) -> bool) 
     if move_to(&kept_as) { WriteError::Diverted { cause, kept_as } } else { WriteError::File(cause) }
 }
 
+fn fill_buffered(
+    file: &mut (dyn Write + Send),
+    fill: impl FnOnce(&mut Output) -> Result<(), WriteError>,
+) -> Result<(), WriteError> {
+    let mut output = BufWriter::with_capacity(BUFFER_BYTES, file);
+    fill(&mut output)?;
+    Ok(output.into_inner().map(drop).map_err(|failure| failure.into_error())?)
+}
+
+/// Fills a hidden file and has it take its name by `persist`; or where there is no file system, hands it over whole.
+fn write(
+    path: &Path,
+    existing: Existing,
+    fill: impl FnOnce(&mut Output) -> Result<(), WriteError>,
+    persist: fn(TempFile) -> Result<(), WriteError>,
+) -> Result<(), Error> {
+    let mut bytes = Vec::new();
+    let written = match platform::DELIVER {
+        Some(deliver) => fill_buffered(&mut bytes, fill).map(|()| deliver(path, &bytes)),
+        None => TempFile::filled(path, existing, fill).and_then(TempFile::synced).and_then(persist),
+    };
+    written.map_err(|failure| failure.at(path))
+}
+
 /// For what can be written again at no cost. A failure leaves nothing behind.
 pub fn write_atomically(
     path: &Path,
     existing: Existing,
     fill: impl FnOnce(&mut Output) -> Result<(), WriteError>,
 ) -> Result<(), Error> {
-    let temp_file =
-        TempFile::filled(path, existing, fill).and_then(TempFile::synced).map_err(|failure| failure.at(path))?;
-    temp_file.persist().map(drop).map_err(|failure| Error::io("write", path, failure.error))
+    write(path, existing, fill, |file| Ok(file.persist().map(drop).map_err(|failure| failure.error)?))
 }
 
 /// As [`write_atomically`], for a result. If it is whole but cannot take its name, the error says where it is.
@@ -176,8 +197,7 @@ pub fn write_output(
     existing: Existing,
     fill: impl FnOnce(&mut Output) -> Result<(), WriteError>,
 ) -> Result<(), Error> {
-    let file = TempFile::filled(path, existing, fill).and_then(TempFile::synced);
-    file.and_then(TempFile::persist_or_divert).map_err(|failure| failure.at(path))
+    write(path, existing, fill, TempFile::persist_or_divert)
 }
 
 /// `wanted`, or else the same with a number before its extension, where nothing is yet.

@@ -176,7 +176,7 @@ pub fn write_raster(output: impl Write, raster: &Raster, note: Option<(&str, &st
 }
 
 /// It names no colour space, since it may hold other things than colours. Clear texels keep theirs.
-pub fn write_texture(output: impl Write, Texture { size, texels }: &Texture) -> Result<(), png::EncodingError> {
+pub fn write_texture(output: impl Write, Texture { size, texels, .. }: &Texture) -> Result<(), png::EncodingError> {
     let (has_alpha, mut encoder) =
         (texels.iter().any(|texel| texel[3] < 255), png::Encoder::new(output, size.x, size.y));
     encoder.set_color(if has_alpha { png::ColorType::Rgba } else { png::ColorType::Rgb });

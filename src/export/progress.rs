@@ -61,6 +61,7 @@ impl Progress {
 
     /// Counts a part as done, unless the job is to stop.
     pub(super) fn advance(&self) -> Result<(), Error> {
+        crate::platform::yield_now();
         self.done.fetch_add(1, Relaxed);
         if self.is_cancelled() { Err(Error::interrupted()) } else { Ok(()) }
     }

@@ -84,7 +84,7 @@ pub fn write(
         "sea": Some(vista.globals.terrain.sea).filter(|sea| *sea > -1e8).map(short),
         "tree_line": short(vista.globals.terrain.tree_line),
     });
-    let picture = |output: &mut Output, texels| Ok(png::write_texture(output, &Texture { size, texels })?);
+    let picture = |output: &mut Output, texels| Ok(png::write_texture(output, &Texture::new(size, texels))?);
     let mut fill = |name: &str, output: &mut Output| -> Result<(), WriteError> {
         match name {
             "height.png" => height_field::write_png(output, &ground, size, Some(scale.to_string())),

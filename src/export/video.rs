@@ -1,4 +1,5 @@
-//! MP4 and WebM, by piping frames into ffmpeg. Nothing from a scene but numbers reaches its arguments.
+//! MP4 and WebM, by a browser's encoder or by piping frames into ffmpeg.
+//! Nothing from a scene but numbers reaches its arguments.
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -17,6 +18,7 @@ use super::recording::Recording;
 use crate::drawing::Raster;
 use crate::error::Error;
 use crate::paint::pixels::paint;
+use crate::platform;
 use crate::settings::{ErrorKind, Problem};
 use crate::stage::Stage;
 
@@ -114,6 +116,12 @@ pub fn record(
     let frames: Vec<_> = recording.frames()?.collect();
     // 4:2:0 colour needs even sides.
     let size = stage.scene().composition.pixels().map(|side| side.next_multiple_of(2));
+    if let Some(mut encoder) = platform::video_encoder(path, size.into(), recording.fps) {
+        let mut add = |frame: Option<&[u8]>| Ok(encoder(frame).map_err(|why| Error::new(ErrorKind::Unavailable, why))?);
+        let encode = |_, drawing: &_| Ok(padded(&paint(drawing), size, false));
+        recording.render_frames(stage, &frames, progress, encode, |pixels| add(Some(pixels.as_flattened())))?;
+        return add(None);
+    }
     let has_alpha = format == RecordingFormat::WebM && stage.scene().may_be_transparent();
     let temp_file = TempFile::new(path, Existing::Replace)?;
     let mut target = OsString::from("file:");

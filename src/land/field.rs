@@ -31,6 +31,7 @@ impl HeightGrid {
     pub fn from_fn(side: usize, height: impl Fn(usize, Vec2) -> f32 + Sync) -> Self {
         let mut heights = vec![0.0; side * side];
         heights.par_chunks_mut(side).enumerate().for_each(|(y, row)| {
+            crate::platform::yield_now();
             for (x, point) in row.iter_mut().enumerate() {
                 *point = height(y * side + x, Vec2::new(x as f32, y as f32) / (side - 1) as f32);
             }

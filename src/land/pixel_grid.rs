@@ -58,6 +58,7 @@ impl PixelGrid {
     pub fn paint(&self, color: impl Fn(Vec2) -> Color + Sync) -> Raster {
         let mut raster = Raster::new(self.size);
         raster.pixels.par_chunks_mut(self.size.x as usize).zip(0..self.size.y).for_each(|(line, row)| {
+            crate::platform::yield_now();
             let (pixel, y) = (self.pixel(), self.y_of(row));
             for (own, column) in line.iter_mut().zip(0_u32..) {
                 *own = dithered(color(Vec2::new(self.area.min.x + (column as f32 + 0.5) * pixel.x, y)), column, row);

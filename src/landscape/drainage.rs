@@ -58,6 +58,7 @@ impl Drainage {
 
     /// The area that drains through each point, from that which each takes in by itself.
     pub fn accumulate(&self, mut areas: Vec<f32>) -> Vec<f32> {
+        crate::platform::yield_now();
         for &point in &self.downstream {
             let receiver = self.receivers[point as usize];
             if receiver != point {
@@ -81,6 +82,7 @@ fn descents(Elevation { grid, heights }: &Elevation, sea: f32) -> Vec<u32> {
         .map(|(x, y)| (y * grid.size.x as i32 + x, (IVec2::new(x, y).as_vec2() * grid.cell()).length_recip()));
     let mut receivers = vec![0; heights.len()];
     receivers.par_chunks_mut(grid.size.x as usize).zip(0..grid.size.y).for_each(|(row, y)| {
+        crate::platform::yield_now();
         for (receiver, x) in row.iter_mut().zip(0..) {
             let index = y * grid.size.x + x;
             let (own, mut steepest) = (heights[index as usize], 0.0);
@@ -122,6 +124,7 @@ fn basins(Elevation { grid, heights }: &Elevation, receivers: &[u32], sea: f32) 
 /// Those that join all the basins most cheaply, by Kruskal's method.
 fn lowest_passes(Elevation { grid, heights }: &Elevation, basins: &[u32], count: usize) -> Vec<Pass> {
     let in_row = |y: u32| {
+        crate::platform::yield_now();
         let mut passes = Vec::new();
         let (width, first) = (grid.size.x as usize, grid.index(UVec2::new(0, y)));
         for (across, up) in NEIGHBOURS.into_iter().take(if y + 1 < grid.size.y { 4 } else { 1 }) {
@@ -137,6 +140,7 @@ fn lowest_passes(Elevation { grid, heights }: &Elevation, basins: &[u32], count:
     let mut passes: Vec<_> = (0..grid.size.y).into_par_iter().flat_map_iter(in_row).collect();
     passes.par_sort_unstable_by(|a, b| a.height.total_cmp(&b.height).then(a.sides.cmp(&b.sides)));
     let mut parents = Vec::from_iter(0..count as u32);
+    crate::platform::yield_now();
     passes.retain(|pass| {
         let [a, b] = pass.sides.map(|side| {
             let mut set = basins[side as usize] as usize;

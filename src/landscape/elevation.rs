@@ -104,6 +104,7 @@ impl Grid {
     pub fn fill<T: Send>(&self, values: &mut [T], value: impl Fn(usize, Vec2) -> T + Sync) {
         let cell = self.cell();
         values.par_chunks_mut(self.size.x as usize).zip(0..self.size.y).for_each(|(row, y)| {
+            crate::platform::yield_now();
             for (own, point) in row.iter_mut().zip((0..).map(|x| UVec2::new(x, y))) {
                 *own = value(self.index(point), point.as_vec2() * cell - self.extent / 2.0);
             }

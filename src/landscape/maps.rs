@@ -84,6 +84,7 @@ struct Window {
 
 impl Window {
     fn new(map: Grid, corner: UVec2) -> Self {
+        crate::platform::yield_now();
         let first = corner.saturating_sub(UVec2::splat(MARGIN));
         let size = (corner + TILE + MARGIN).min(map.size) - first;
         let grid = Grid { size, extent: (size - 1).as_vec2() * map.cell() };

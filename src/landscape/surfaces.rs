@@ -92,9 +92,9 @@ impl Sheet<'_> {
         // Dry texels get one colour, which takes no room in a file.
         let shore = water.iter().find(|texel| texel[3] > 0).map_or([0; 4], |&[r, g, b, _]| [r, g, b, 0]);
         let water =
-            Texture { size, texels: water.into_iter().map(|texel| if texel[3] > 0 { texel } else { shore }).collect() };
+            Texture::new(size, water.into_iter().map(|texel| if texel[3] > 0 { texel } else { shore }).collect());
         let both = [
-            (SurfaceKind::Ground, with_skirt(self.ground(size), base), Texture { size, texels: ground }),
+            (SurfaceKind::Ground, with_skirt(self.ground(size), base), Texture::new(size, ground)),
             (SurfaceKind::Water, self.water(&water), water),
         ];
         let both = both.into_iter().filter(|(_, mesh, _)| !mesh.triangles.is_empty());

@@ -17,6 +17,7 @@ use super::vantage::{self, Framing};
 use super::woods;
 use crate::drawing::vista::Maps;
 use crate::limits::{Claim, Exceeded};
+use crate::platform;
 use crate::random::Key;
 use crate::settings::Problem;
 use crate::world::{Clock, Diagnostics, GrowState, Pools, Seed};
@@ -190,7 +191,7 @@ impl Topography {
             let own = self.next.insert(self.draining.clone()).clone();
             match &*BACKGROUND {
                 Some(pool) => pool.spawn(move || own.work()),
-                None => rayon::spawn(move || own.work()),
+                None => platform::get_ahead(move || own.work()),
             }
         }
     }
@@ -278,7 +279,7 @@ pub fn shape(mut commands: Commands, mut lands: Query<UnshapedLand>, pools: Res<
         {
             let (own, key, framing) =
                 (topography.clone(), landscape.view.is_none().then_some(seed.0), landscape.framing);
-            rayon::spawn(move || _ = (own.maps(), key.map(|key| own.found_view(key, framing))));
+            platform::get_ahead(move || _ = (own.maps(), key.map(|key| own.found_view(key, framing))));
         }
         commands.entity(entity).insert(topography);
     }

@@ -63,6 +63,7 @@ impl Formed {
         const LASTING: f32 = 0.36;
         (self.form, self.dead_wood) = (None, None);
         let Some(body) = body else { return };
+        crate::platform::yield_now();
         let tips = body.poses.start().iter().zip(&body.poses.end).filter(|(_, end)| end.radii != [0.0; 2]);
         let top = tips.map(|(start, end)| lerp(start.tip.y, end.tip.y, blend)).fold(0.05 * unit, f32::max);
         if self.kind != FormKind::Single {

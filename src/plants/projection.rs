@@ -140,6 +140,7 @@ pub fn project(body: &Body, size: f32, viewpoint: Viewpoint, light: Option<Plant
         (part.shape != PartShape::Marking || facing > 0.0).then_some((depth, index))
     });
     let order = sorted(depths.collect());
+    crate::platform::yield_now();
     // Made in the body's own order, in which neighbours in memory are neighbours in space.
     let unsorted: Poses<Vec<Mark>> = body.poses.zip(&lighting, |poses, lighting| {
         let parts = body.parts.par_iter().zip(poses).with_min_len(MARKS_PER_THREAD);

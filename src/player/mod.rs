@@ -14,7 +14,7 @@ mod texture;
 mod worker;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub use self::frame::{Frame, MakeFrame, PainterKind, Request, draw};
 pub use self::pacing::{End, Pace};
@@ -29,6 +29,7 @@ pub use self::{
     targets::{Bough, SeenPlant},
 };
 use crate::error::Error;
+use crate::platform::Instant;
 use crate::world::CatchUp;
 
 /// Work is left to finish for this long even if it is out of date, so that a picture still follows
@@ -112,7 +113,7 @@ impl Player {
             None if self.awaited.is_some() => Some(WakeTime::At(now + PROGRESS_INTERVAL)),
             None => pace.map(|_| WakeTime::OnceReady(state.pacing.due())),
         };
-        shared.changed.notify_all();
+        shared.changed.notify();
     }
 
     fn restart(&mut self, state: &mut State, request: Request, now: Instant, is_dragged: bool) {
@@ -169,7 +170,7 @@ impl Player {
             state.pacing.note_shown(now, ready, is_first);
         }
         drop(state);
-        self.shared.changed.notify_all();
+        self.shared.changed.notify();
     }
 
     fn is_coarse(&self) -> bool {
@@ -180,6 +181,11 @@ impl Player {
     /// nothing go back in time.
     pub fn furthest(&self) -> f64 {
         self.shared.lock().furthest
+    }
+
+    /// The seconds that a frame has usually taken since the last change, once that is known.
+    pub fn usual_cost(&self) -> Option<f64> {
+        self.shared.lock().pacing.usual_cost(3)
     }
 
     /// How long the picture has stood still for a frame that was asked for.
@@ -203,6 +209,6 @@ impl Drop for Player {
     fn drop(&mut self) {
         self.shared.lock().is_closed = true;
         self.shared.monitor.set_interrupted(true);
-        self.shared.changed.notify_all();
+        self.shared.changed.notify();
     }
 }

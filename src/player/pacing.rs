@@ -1,9 +1,10 @@
 //! Spreads the cost of the few slow frames, at growth steps, over the many quick ones.
 
 use std::collections::VecDeque;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::drawing::lerp;
+use crate::platform::Instant;
 
 /// How a scene's clock runs.
 #[derive(Clone, Copy, PartialEq)]
@@ -111,13 +112,18 @@ impl Pacing {
         ((slowest * LEAD_PER_SLOWEST).clamp(LEAD.0, LEAD.1) / self.wait).clamp(READY.0, READY.1) as usize
     }
 
+    /// The median, if at least so many are known.
+    pub fn usual_cost(&self, fewest: usize) -> Option<f64> {
+        let mut costs: Vec<_> = self.costs.iter().map(|cost| cost.seconds).collect();
+        let middle = costs.len().saturating_sub(1) / 2;
+        (costs.len() >= fewest).then(|| *costs.select_nth_unstable_by(middle, f64::total_cmp).1)
+    }
+
     /// The seconds from one frame to the next, before the speed. They keep to real time, unless growth steps would then
     /// take more than half of all the work and the picture would not be smooth.
     pub fn tick(&self) -> f64 {
-        let mut costs: Vec<_> = self.costs.iter().map(|cost| cost.seconds).collect();
-        let middle = costs.len().saturating_sub(1) / 2;
-        let usual = if costs.is_empty() { 0.0 } else { *costs.select_nth_unstable_by(middle, f64::total_cmp).1 };
-        let beyond_usual: f64 = costs.iter().map(|cost| (cost - usual).max(0.0)).sum();
+        let usual = self.usual_cost(1).unwrap_or(0.0);
+        let beyond_usual: f64 = self.costs.iter().map(|cost| (cost.seconds - usual).max(0.0)).sum();
         let ticks: f64 = self.costs.iter().map(|cost| cost.tick).sum();
         let affordable =
             if beyond_usual > 0.0 { usual.max(SMOOTH_WAIT - usual) * ticks / beyond_usual } else { LONGEST_TICK };

@@ -1,9 +1,8 @@
-//! The player's threads: one draws frames, one paints each while the next is drawn, and one wakes the viewer when one is due.
+//! The player's jobs: one draws frames, one paints each while the next is drawn, and one wakes the viewer when one is due.
 
 use std::collections::VecDeque;
-use std::sync::mpsc::{SyncSender, sync_channel};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use bevy::math::Vec2;
 
@@ -12,6 +11,7 @@ use super::pacing::{Pace, Pacing};
 use super::panics::{Waker, catch_panic, internal_error};
 use super::probe::Probe;
 use crate::error::Error;
+use crate::platform::{self, Instant, Next, Signal};
 use crate::scene::Scene;
 use crate::stage::Stage;
 use crate::world::GrowthMonitor;
@@ -68,21 +68,13 @@ pub struct State {
 
 pub struct SharedState {
     state: Mutex<State>,
-    pub changed: Condvar,
+    pub changed: Signal,
     pub monitor: Arc<GrowthMonitor>,
 }
 
 impl SharedState {
     pub fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// For a change, but no longer than `until`.
-    fn wait<'a>(&self, state: MutexGuard<'a, State>, until: Option<Instant>) -> MutexGuard<'a, State> {
-        match until.map(|until| until.saturating_duration_since(Instant::now())) {
-            Some(longest) => self.changed.wait_timeout(state, longest).unwrap_or_else(PoisonError::into_inner).0,
-            None => self.changed.wait(state).unwrap_or_else(PoisonError::into_inner),
-        }
     }
 }
 
@@ -101,28 +93,26 @@ pub fn start(make_frame: MakeFrame, painter: PainterKind, wake: Waker) -> Arc<Sh
         alarm: None,
         is_closed: false,
     };
-    let shared = Arc::new(SharedState { state: Mutex::new(state), changed: Condvar::new(), monitor: Arc::default() });
-    let worker = Worker { shared: shared.clone(), make_frame, painter, wake: wake.clone(), staged: None, last: None };
-    let ((to_paint, drawn), for_painting) = (sync_channel(0), shared.clone());
-    std::thread::spawn(move || worker.run(&to_paint));
-    std::thread::spawn(move || paint_ahead(&for_painting, painter, drawn));
-    let for_alarms = shared.clone();
-    std::thread::spawn(move || ring_alarms(&for_alarms, &wake));
+    let shared =
+        Arc::new(SharedState { state: Mutex::new(state), changed: Signal::default(), monitor: Arc::default() });
+    let mut worker =
+        Worker { shared: shared.clone(), make_frame, painter, wake: wake.clone(), staged: None, last: None };
+    let (for_painting, for_alarms) = (shared.clone(), shared.clone());
+    let mut to_paint = platform::handing_over(move |drawn| paint_ahead(&for_painting, painter, drawn));
+    shared.changed.repeat(move || worker.step(&mut to_paint));
+    shared.changed.repeat(move || ring_alarm(&for_alarms, &wake));
     shared
 }
 
-fn ring_alarms(shared: &SharedState, wake: &Waker) {
+fn ring_alarm(shared: &SharedState, wake: &Waker) -> Next {
     let mut state = shared.lock();
-    while !state.is_closed {
-        let at = match state.alarm {
-            Some(WakeTime::OnceReady(_)) if state.ready.is_empty() => None,
-            alarm => alarm.map(|(WakeTime::At(at) | WakeTime::OnceReady(at))| at),
-        };
-        if at.is_some_and(|at| at <= Instant::now()) {
-            state.alarm = None;
-            wake();
-        } else {
-            state = shared.wait(state, at);
+    match state.alarm {
+        _ if state.is_closed => Next::Never,
+        Some(WakeTime::OnceReady(_)) if state.ready.is_empty() => Next::WhenNotified,
+        Some(WakeTime::At(at) | WakeTime::OnceReady(at)) if at > Instant::now() => Next::At(at),
+        _ => {
+            state.alarm.take().into_iter().for_each(|_| wake());
+            Next::WhenNotified
         }
     }
 }
@@ -135,19 +125,17 @@ struct DrawnFrame {
     tick: f64,
 }
 
-fn paint_ahead(shared: &SharedState, painter: PainterKind, drawn: impl IntoIterator<Item = DrawnFrame>) {
-    for DrawnFrame { job, result, drawing_took, tick } in drawn {
-        if job.run != shared.lock().run {
-            continue;
-        }
-        let (began, frame) = (Instant::now(), FinishedFrame::painted(job, result, painter, false));
-        let mut state = shared.lock();
-        if frame.job.run == state.run {
-            // The two run side by side, so the slower sets the pace.
-            state.pacing.note_made(Instant::now(), began.elapsed().max(drawing_took), tick);
-            state.ready.push_back(frame);
-            shared.changed.notify_all();
-        }
+fn paint_ahead(shared: &SharedState, painter: PainterKind, DrawnFrame { job, result, drawing_took, tick }: DrawnFrame) {
+    if job.run != shared.lock().run {
+        return;
+    }
+    let (began, frame) = (Instant::now(), FinishedFrame::painted(job, result, painter, false));
+    let mut state = shared.lock();
+    if frame.job.run == state.run {
+        // The two run side by side, so the slower sets the pace.
+        state.pacing.note_made(Instant::now(), began.elapsed().max(drawing_took), tick);
+        state.ready.push_back(frame);
+        shared.changed.notify();
     }
 }
 
@@ -162,54 +150,52 @@ struct Worker {
 }
 
 impl Worker {
-    fn run(mut self, to_paint: &SyncSender<DrawnFrame>) {
-        while let Some((job, tick)) = self.next_job() {
-            let began = Instant::now();
-            let result = catch_panic(|| self.make(&job.request)).map_err(internal_error).flatten();
-            self.last = Some(job.clone());
-            if let Some(tick) = tick {
-                if to_paint.send(DrawnFrame { job, result, drawing_took: began.elapsed(), tick }).is_err() {
-                    return;
-                }
-            } else if result.is_ok() || !self.shared.monitor.is_interrupted() {
-                // The viewer waits for this one, so no other is drawn meanwhile.
-                let frame = FinishedFrame::painted(job, result, self.painter, true);
-                self.shared.lock().ready.push_back(frame);
-                self.shared.changed.notify_all();
-                (self.wake)();
-            }
+    fn step(&mut self, to_paint: &mut impl FnMut(DrawnFrame)) -> Next {
+        let (job, tick) = match self.next_job() {
+            Ok(next) => next,
+            Err(later) => return later,
+        };
+        let began = Instant::now();
+        let result = catch_panic(|| self.make(&job.request)).map_err(internal_error).flatten();
+        self.last = Some(job.clone());
+        if let Some(tick) = tick {
+            to_paint(DrawnFrame { job, result, drawing_took: began.elapsed(), tick });
+        } else if result.is_ok() || !self.shared.monitor.is_interrupted() {
+            // The viewer waits for this one, so no other is drawn meanwhile.
+            let frame = FinishedFrame::painted(job, result, self.painter, true);
+            self.shared.lock().ready.push_back(frame);
+            self.shared.changed.notify();
+            (self.wake)();
         }
+        Next::At(Instant::now())
     }
 
-    /// Waits for one. A job that follows the last comes with its tick.
-    fn next_job(&self) -> Option<(Job, Option<f64>)> {
-        let mut state = self.shared.lock();
-        while !state.is_closed {
-            let now = Instant::now();
-            let next = state
-                .job
-                .take()
-                .map(|job| (job, None))
-                .or_else(|| self.job_ahead(&state).filter(|_| now >= state.ahead_from));
-            if let Some((mut job, tick)) = next {
-                self.shared.monitor.set_interrupted(false);
-                let last = self.last.as_ref().map(|last| &last.request);
-                self.shared.monitor.begin(last.is_some_and(|last| last.probe.looking != job.request.probe.looking));
-                let flies = |last: &Request| job.request.scene.expanded.moves_view(last.time, job.request.time);
-                let is_flying = tick.is_some() && self.painter == PainterKind::Cpu && last.is_some_and(flies);
-                let is_dragged = state.coarse_until.is_some_and(|until| now < until);
-                self.shared.monitor.set_dragged(is_dragged);
-                // A GPU keeps up with a landscape.
-                let layers = &job.request.scene.expanded.layers;
-                let is_quick = self.painter == PainterKind::Gpu
-                    && layers.iter().any(|layer| layer.figure.role() == crate::world::Role::Landscape);
-                (job.request.is_coarse, state.furthest) = (is_flying || is_dragged && !is_quick, job.request.time);
-                return Some((job, tick));
-            }
-            let until = Some(state.ahead_from).filter(|&from| now < from);
-            state = self.shared.wait(state, until);
+    /// Or else when to ask again. A job that follows the last comes with its tick.
+    fn next_job(&self) -> Result<(Job, Option<f64>), Next> {
+        let (mut state, now) = (self.shared.lock(), Instant::now());
+        if state.is_closed {
+            return Err(Next::Never);
         }
-        None
+        let next = state
+            .job
+            .take()
+            .map(|job| (job, None))
+            .or_else(|| self.job_ahead(&state).filter(|_| now >= state.ahead_from));
+        let (mut job, tick) =
+            next.ok_or(if now < state.ahead_from { Next::At(state.ahead_from) } else { Next::WhenNotified })?;
+        self.shared.monitor.set_interrupted(false);
+        let last = self.last.as_ref().map(|last| &last.request);
+        self.shared.monitor.begin(last.is_some_and(|last| last.probe.looking != job.request.probe.looking));
+        let flies = |last: &Request| job.request.scene.expanded.moves_view(last.time, job.request.time);
+        let is_flying = tick.is_some() && self.painter == PainterKind::Cpu && last.is_some_and(flies);
+        let is_dragged = state.coarse_until.is_some_and(|until| now < until);
+        self.shared.monitor.set_dragged(is_dragged);
+        // A GPU keeps up with a landscape.
+        let layers = &job.request.scene.expanded.layers;
+        let is_quick = self.painter == PainterKind::Gpu
+            && layers.iter().any(|layer| layer.figure.role() == crate::world::Role::Landscape);
+        (job.request.is_coarse, state.furthest) = (is_flying || is_dragged && !is_quick, job.request.time);
+        Ok((job, tick))
     }
 
     fn job_ahead(&self, state: &State) -> Option<(Job, Option<f64>)> {

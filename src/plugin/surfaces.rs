@@ -25,6 +25,8 @@ pub struct Surface {
     pub mesh: Mesh,
     /// With mipmaps and a sampler.
     pub color: Image,
+    /// If that is a mask: the alpha below which nothing is to be drawn.
+    pub alpha_cutoff: Option<f32>,
     /// Bark has one, and tangents for it.
     pub normal_map: Option<Image>,
 }
@@ -90,12 +92,18 @@ impl Surface {
             mesh.insert_attribute(Mesh::ATTRIBUTE_TANGENT, own.tangents);
         }
         let normal_map = normal_map.map(|map| image(&map, TextureFormat::Rgba8Unorm, kind));
-        Self { kind, mesh, color: image(&color, TextureFormat::Rgba8UnormSrgb, kind), normal_map }
+        Self {
+            kind,
+            mesh,
+            alpha_cutoff: color.cutoff,
+            color: image(&color, TextureFormat::Rgba8UnormSrgb, kind),
+            normal_map,
+        }
     }
 }
 
 /// The next mipmap.
-fn halved(Texture { size, texels }: &Texture) -> Texture {
+fn halved(Texture { size, texels, .. }: &Texture) -> Texture {
     let half = (size / 2).max(UVec2::ONE);
     let mean = |index: u32| {
         let corners = [UVec2::ZERO, UVec2::X, UVec2::Y, UVec2::ONE]
@@ -104,7 +112,7 @@ fn halved(Texture { size, texels }: &Texture) -> Texture {
             corners.iter().map(|at| UVec4::from(texels[(at.y * size.x + at.x) as usize].map(u32::from))).sum();
         ((sum + 2) / 4).to_array().map(|channel| channel as u8)
     };
-    Texture { size: half, texels: (0..half.element_product()).map(mean).collect() }
+    Texture::new(half, (0..half.element_product()).map(mean).collect())
 }
 
 /// Bevy makes no mipmaps of its own.

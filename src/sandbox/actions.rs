@@ -1,6 +1,6 @@
 //! What buttons and keys can ask of the editor.
 
-use bevy_egui::egui::{self, Key, KeyboardShortcut, Modifiers};
+use egui::{Key, KeyboardShortcut, Modifiers};
 
 use super::editing::tool::Tool;
 use super::panels::navigation::CameraMode;
@@ -18,6 +18,7 @@ pub enum Action {
     Save,
     SaveAs,
     Export,
+    Share,
     Quit,
     Undo,
     Redo,
@@ -64,6 +65,7 @@ pub const SHORTCUTS: &[Shortcut] = &[
     Shortcut::new(COMMAND_SHIFT, Key::S, Action::SaveAs, "Save as"),
     Shortcut::new(COMMAND, Key::S, Action::Save, "Save"),
     Shortcut::new(COMMAND, Key::E, Action::Export, "Export"),
+    Shortcut::new(PLAIN, Key::L, Action::Share, "Copy a link to the scene"),
     Shortcut::new(COMMAND, Key::Q, Action::Quit, "Quit"),
     Shortcut::new(COMMAND_SHIFT, Key::Z, Action::Redo, "Redo"),
     Shortcut::new(COMMAND, Key::Y, Action::Redo, "Redo"),

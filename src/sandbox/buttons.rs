@@ -1,6 +1,6 @@
 //! Buttons that stand for an action, with its keys as a tooltip.
 
-use bevy_egui::egui::{Button, Response, Ui};
+use egui::{Button, Response, Ui};
 
 use super::actions::Action;
 use super::intent::Intent;

@@ -17,7 +17,7 @@ use crate::figures::as_plant;
 use crate::forest::Act;
 use crate::plants::Plant;
 use crate::random::fresh_seed;
-use crate::scene::{Composition, Scene};
+use crate::scene::{Composition, Scene, link};
 use crate::settings::{Problem, Remedy, resolve};
 
 pub fn apply_all(editor: &mut Editor, intents: impl IntoIterator<Item = Intent>) {
@@ -116,7 +116,9 @@ fn apply(editor: &mut Editor, intent: Intent) {
                 Err(error) => editor.notice = Some(Err(error)),
             }
         }
-        Intent::PastePalette(text) => {
+        Intent::Paste(text) if is_link(&text) => editor.open(text.trim().as_ref()),
+        Intent::CancelGesture => document.cancel_gesture(),
+        Intent::Paste(text) => {
             let colors = crate::import::palette::pasted(&text);
             editor.use_palette(
                 colors.map_err(|why| Problem::error("", format!("what was pasted is no palette: {why}")).into()),
@@ -216,6 +218,12 @@ fn apply(editor: &mut Editor, intent: Intent) {
     }
 }
 
+/// A palette, too, may begin with a `#` or be an address.
+fn is_link(text: &str) -> bool {
+    link::fragment(text.as_ref()).is_some_and(|fragment| !fragment.is_empty())
+        && crate::import::palette::pasted(text).is_err()
+}
+
 fn garden(editor: &mut Editor, edit: GardenEdit) {
     let (offered, mut time) = (editor.offered(), editor.playback.time);
     if let GardenEdit::Stroke(_, stroke) = &edit {
@@ -298,6 +306,7 @@ fn act(editor: &mut Editor, action: Action) {
             }
             editor.dialog = Some(Dialog::Export(Box::default()));
         }
+        Action::Share => editor.share(),
         Action::Quit => editor.leave_for(PendingAction::Quit),
         Action::Undo => editor.document.undo(),
         Action::Redo => editor.document.redo(),

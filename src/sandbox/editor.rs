@@ -4,8 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use bevy_egui::egui;
-
 use super::dialogs::{Dialog, FilePicker, Purpose, species};
 use super::editing::species::SpeciesPlace;
 use super::editing::{Document, Saving, UserData, Watcher, keyframes, palettes};
@@ -14,8 +12,10 @@ use super::inspector::Inspector;
 use super::intent::PendingAction;
 use super::panels::canvas::Canvas;
 use super::panels::hints::Hint;
+use super::panels::toolbar::Fold;
 use super::panels::tools::Toolbox;
 use super::playback::Playback;
+use super::resolution::Resolution;
 use crate::landscape::{Calendar, Landscape};
 use crate::plants::Plant;
 
@@ -25,7 +25,7 @@ use crate::drawing::Color;
 use crate::error::Error;
 use crate::import::{self, LSystemFile, cpfg};
 use crate::player::{self, PainterKind, Player};
-use crate::scene::{Changes, Scene};
+use crate::scene::{Changes, Scene, link};
 use crate::settings::{Problem, palette, write};
 use crate::text;
 
@@ -55,6 +55,12 @@ pub struct Editor {
     pub user_data: UserData,
     /// How the last opening, saving or export went, if there is anything to say.
     pub notice: Option<Result<String, Error>>,
+    /// What is to go to the clipboard.
+    pub to_copy: Option<String>,
+    /// Where the window is too narrow for both side panels: the one that is unfolded.
+    pub unfolded: Option<Fold>,
+    /// Without it, the picture always has the screen's.
+    pub resolution: Option<Resolution>,
     pub shows_panels: bool,
     pub full_screen: bool,
     pub has_quit: bool,
@@ -95,6 +101,9 @@ impl Editor {
             thumbnails: Thumbnails::new(paint_small, wake.clone()),
             user_data,
             notice: None,
+            to_copy: None,
+            unfolded: None,
+            resolution: None,
             shows_panels: true,
             full_screen: false,
             has_quit: false,
@@ -162,7 +171,22 @@ impl Editor {
         !self.has_quit && self.user_data.autosave(&self.document)
     }
 
+    pub fn share(&mut self) {
+        match (link::of(&self.document.scene), crate::platform::site()) {
+            (Err(exceeded), _) => self.dialog = Some(Dialog::TooLargeToShare(exceeded)),
+            (Ok(fragment), site) => {
+                let how =
+                    if site.is_some() { "" } else { " Paste it into Mathscape, or after the address of its site." };
+                self.notice = Some(Ok(format!("A link that holds the whole scene is copied.{how}")));
+                self.to_copy = Some(site.unwrap_or_default() + &fragment);
+            }
+        }
+    }
+
     pub fn open(&mut self, path: &Path) {
+        if link::fragment(path).is_some() {
+            return self.leave_for(PendingAction::Open(path.to_owned()));
+        }
         let bytes = || text::read_limited(path).map_err(|error| Error::io("read", path, error));
         // A picture or a text may as well hold a scene.
         let may_be_scene = ["png", "txt"].contains(&text::extension(path).as_str());

@@ -1,6 +1,7 @@
 //! Exports in the background, through the very functions that the command line calls.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::editing::{Document, is_same_file};
@@ -9,6 +10,7 @@ use crate::error::Error;
 use crate::export::{
     self, ContactSheet, Existing, MeshOptions, PlotOptions, Progress, Recording, Still, Written, unused_path,
 };
+use crate::platform::{Instant, Next, Signal};
 use crate::scene::Scene;
 use crate::settings::{ErrorKind, Problem};
 use crate::stage::Stage;
@@ -171,6 +173,8 @@ impl ExportOptions {
 struct RunningExport {
     progress: Progress,
     task: Task<Result<String, Error>>,
+    /// While this lives, the interface is woken to show the progress.
+    is_shown: Arc<()>,
 }
 
 #[derive(Default)]
@@ -189,11 +193,14 @@ impl Export {
 
     pub fn run(&mut self, wake: &Waker, work: impl FnOnce(&Progress) -> Result<String, Error> + Send + 'static) {
         let progress = Progress::default();
-        let task = Task::start(wake, {
-            let (progress, wake) = (progress.clone(), wake.clone());
-            move || Progress::reporting(PROGRESS_INTERVAL, &*wake, || work(&progress))
+        let own = progress.clone();
+        let job = RunningExport { progress, task: Task::start(wake, move || work(&own)), is_shown: Arc::default() };
+        let (is_shown, wake) = (Arc::downgrade(&job.is_shown), wake.clone());
+        Signal::default().repeat(move || {
+            wake();
+            is_shown.upgrade().map_or(Next::Never, |_| Next::At(Instant::now() + PROGRESS_INTERVAL))
         });
-        self.job = Some(RunningExport { progress, task });
+        self.job = Some(job);
     }
 
     pub fn is_running(&self) -> bool {

@@ -53,7 +53,9 @@ pub enum Intent {
     /// The settings as the inspector left them.
     EditSettings(Box<Composition>),
     ApplyRemedy(crate::settings::Remedy),
-    PastePalette(String),
+    /// A link or a palette.
+    Paste(String),
+    CancelGesture,
     TakeVariation(Box<Composition>),
     Garden(GardenEdit),
     /// Opens the pictures of the species.

@@ -1,6 +1,6 @@
 //! One frame of the interface: hands each panel what it shows, and passes on what the user did.
 
-use bevy_egui::egui::{CentralPanel, Context, Event, Frame, Key, Margin, Panel, Ui};
+use egui::{CentralPanel, Context, Event, Frame, Key, Margin, Panel, Ui};
 
 use super::actions::Action;
 use super::commands::apply_all;
@@ -15,6 +15,7 @@ use super::panels::explain::ExplainPanel;
 use super::panels::hints::Hint;
 use super::panels::notices::{self, Notices};
 use super::panels::timeline::{self, Timeline};
+use super::panels::toolbar::Fold;
 use super::panels::{layers, palette, toolbar, tools};
 use super::theme;
 use crate::player::{Pace, Probe, Request};
@@ -23,6 +24,11 @@ const SIDE_WIDTH: f32 = 326.0;
 const NARROWEST_SIDE: f32 = 270.0;
 /// As a share of the window's width.
 const WIDEST_SIDE: f32 = 0.45;
+/// The share of an upright window that the settings take, under the picture.
+const UNDER_SHARE: f32 = 0.6;
+
+/// In points. A narrower window folds its side panels away.
+const NARROW: f32 = 700.0;
 
 pub fn show(editor: &mut Editor, ui: &mut Ui) {
     if !std::mem::replace(&mut editor.has_theme, true) {
@@ -57,7 +63,13 @@ fn begin_frame(editor: &mut Editor, context: &Context) {
         input.events.iter().find_map(|event| if let Event::Paste(text) = event { Some(text.clone()) } else { None })
     });
     if let Some(text) = pasted.filter(|_| !context.egui_wants_keyboard_input() && editor.dialog.is_none()) {
-        apply_all(editor, [Intent::PastePalette(text)]);
+        apply_all(editor, [Intent::Paste(text)]);
+    }
+    if context.input(|input| input.events.contains(&Event::Copy))
+        && !context.egui_wants_keyboard_input()
+        && editor.dialog.is_none()
+    {
+        editor.share();
     }
     // Escape has already taken the focus from a text field by now, and should do no more.
     let was_typing = editor.last_focus.is_some() && context.input(|input| input.key_pressed(Key::Escape));
@@ -73,8 +85,13 @@ fn begin_frame(editor: &mut Editor, context: &Context) {
 fn show_panels(editor: &mut Editor, ui: &mut Ui) {
     let bar = Frame::new().fill(theme::PANEL).inner_margin(Margin::symmetric(10, 6));
     let side_widths = NARROWEST_SIDE..=(ui.available_width() * WIDEST_SIDE).max(NARROWEST_SIDE);
+    let is_narrow = ui.available_width() < NARROW;
     Panel::top("toolbar").frame(bar).show(ui, |ui| {
-        let intents = toolbar::show(ui, &editor.document, editor.export.progress());
+        let intents = if is_narrow {
+            toolbar::show_folded(ui, &editor.document, &mut editor.unfolded)
+        } else {
+            toolbar::show(ui, &editor.document, editor.export.progress())
+        };
         apply_all(editor, intents);
     });
     Panel::bottom("timeline").frame(bar).show(ui, |ui| {
@@ -88,21 +105,33 @@ fn show_panels(editor: &mut Editor, ui: &mut Ui) {
         let intents = timeline::show(ui, &shown);
         apply_all(editor, intents);
     });
-    Panel::right("side").frame(bar).default_size(SIDE_WIDTH).size_range(side_widths).show(ui, |ui| {
-        let intents = layers::show(ui, &editor.document.composition().layers, editor.selected, &editor.locked);
-        apply_all(editor, intents);
-        ui.separator();
-        show_inspector(editor, ui);
-    });
+    let [shows_tools, shows_settings] =
+        [Fold::Tools, Fold::Settings].map(|fold| !is_narrow || editor.unfolded == Some(fold));
+    let side = if is_narrow && ui.available_height() > ui.available_width() {
+        Panel::bottom("under").exact_size(UNDER_SHARE * ui.available_height())
+    } else {
+        Panel::right("side").default_size(SIDE_WIDTH).size_range(side_widths)
+    };
+    if shows_settings {
+        side.frame(bar).show(ui, |ui| {
+            let intents = layers::show(ui, &editor.document.composition().layers, editor.selected, &editor.locked);
+            apply_all(editor, intents);
+            ui.separator();
+            show_inspector(editor, ui);
+        });
+    }
     let frame = editor.player.frame.clone();
     let outlook = frame.as_ref().and_then(|frame| frame.outlook.as_ref()).map(|(_, outlook)| outlook);
-    if outlook.is_some() {
+    if outlook.is_some() && shows_tools {
         Panel::left("palette").frame(bar.inner_margin(6)).exact_size(palette::WIDTH).resizable(false).show(ui, |ui| {
             let intents = palette::show(ui, editor.tools.tool, editor.canvas.navigation.mode);
             apply_all(editor, intents);
         });
-    } else if !Tool::IN_LAYERS.contains(&editor.tools.tool) {
+    } else if outlook.is_none() && !Tool::IN_LAYERS.contains(&editor.tools.tool) {
         editor.tools.tool = Tool::Select;
+    }
+    if !shows_tools {
+        return;
     }
     let strip = Frame::new().inner_margin(Margin { left: 10, right: 10, top: 6, bottom: 0 });
     Panel::top("tools").frame(strip).show_separator_line(false).show(ui, |ui| {
@@ -198,6 +227,9 @@ fn show_canvas(editor: &mut Editor, ui: &mut Ui) {
             .map(|pace| Pace { speed: if is_stroking { pace.speed.min(1.0) } else { pace.speed }, ..pace });
         // A sheet of pictures is painted the sooner for it.
         let rests = editor.dialog.as_ref().is_some_and(Dialog::paints_pictures);
+        let (is_moving, cost) =
+            (is_dragged || pace.is_some() && !rests || editor.player.frame.is_none(), editor.player.usual_cost());
+        let view = editor.resolution.as_mut().map_or(view, |resolution| resolution.view(view, is_moving, cost));
         editor.player.ask(Request::new(scene.clone(), playback.time, view, probe), pace.filter(|_| !rests), is_dragged);
     }
     let shown = Notices {
@@ -232,6 +264,9 @@ fn show_dialog(editor: &mut Editor, context: &Context) {
 }
 
 fn end_frame(editor: &mut Editor, context: &Context) {
+    if let Some(text) = editor.to_copy.take() {
+        context.copy_text(text);
+    }
     let focus = context.memory(|memory| memory.focused());
     let is_still_typing = std::mem::replace(&mut editor.last_focus, focus) == focus && focus.is_some();
     if !context.input(|input| input.pointer.any_down()) {

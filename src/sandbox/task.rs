@@ -12,7 +12,7 @@ pub struct Task<T>(mpsc::Receiver<Result<T, Error>>);
 impl<T: Send + 'static> Task<T> {
     pub fn start(wake: &Waker, work: impl FnOnce() -> T + Send + 'static) -> Self {
         let ((sender, receiver), wake) = (mpsc::channel(), wake.clone());
-        std::thread::spawn(move || {
+        crate::platform::spawn(move || {
             if sender.send(catch_panic(work).map_err(internal_error)).is_ok() {
                 wake();
             }

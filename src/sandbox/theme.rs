@@ -1,6 +1,6 @@
 //! The look of the interface: quiet and dark, so that the picture dominates.
 
-use bevy_egui::egui::{self, Button, Color32, Response, RichText, Stroke, TextStyle, Ui, WidgetInfo, WidgetType, vec2};
+use egui::{Button, Color32, Response, RichText, Stroke, TextStyle, Ui, WidgetInfo, WidgetType, vec2};
 
 use crate::drawing::Color;
 

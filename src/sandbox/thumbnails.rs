@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use bevy::math::{Rect, UVec2, Vec2};
-use bevy_egui::egui::{self, ColorImage, Context, TextureHandle};
+use egui::{ColorImage, Context, TextureHandle};
 
 use include_dir::{Dir, include_dir};
 use zune_jpeg::JpegDecoder;

@@ -1,7 +1,7 @@
 //! Pan and zoom: where the scene's picture lies in the window.
 
 use bevy::math::{UVec2, Vec2};
-use bevy_egui::egui::{self, Pos2, Rect};
+use egui::{Pos2, Rect};
 
 use crate::drawing::View;
 

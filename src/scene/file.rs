@@ -1,32 +1,36 @@
-//! Opens scenes from the file system, and built-in ones by their names.
+//! Opens scenes from files and links, and built-in ones by their names.
 
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 use super::loading::{Origin, UnresolvedScene};
-use super::{Scene, builtin, embedded};
+use super::{Scene, builtin, embedded, link};
 use crate::error::Error;
 use crate::limits::{FILE_BYTES, Limit, PICTURE_BYTES, SCENE_BYTES};
+use crate::platform;
 use crate::settings::{ErrorKind, Problem};
 
 pub fn open(name: &Path) -> Result<Scene, Error> {
+    if let Some(fragment) = link::fragment(name) {
+        return link::open(fragment);
+    }
+    let is_file = platform::is_file(name);
     match name.to_str().and_then(|name| builtin::named(builtin::all(), name)) {
         // A folder of frames may well have its scene's name.
-        Some(builtin) if !name.is_file() => {
+        Some(builtin) if !matches!(is_file, Ok(true)) => {
             UnresolvedScene::read(builtin.name, Path::new(""), builtin.text.to_owned())?.finish()
         }
         _ if name.is_dir() => Err(Error::io("read", name, "it is a folder, not a scene file")),
-        _ if !name.exists() => Err(not_found(name)),
+        _ if is_file.is_err() => Err(not_found(name)),
         _ => {
             let unreadable = |error| Error::io("read", name, error);
             let mut bytes = Vec::new();
-            File::open(name)
+            platform::open(name)
                 .map_err(unreadable)?
                 .take(size_limit(name).most() + 1)
                 .read_to_end(&mut bytes)
                 .map_err(unreadable)?;
-            let path = std::path::absolute(name).map_err(unreadable)?;
+            let path = std::path::absolute(name).unwrap_or_else(|_| name.to_owned());
             let scene = parse(&path, &bytes)?.finish()?;
             Ok(Scene { file: Some(path), ..scene })
         }
@@ -47,7 +51,7 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<UnresolvedScene, Error> {
     FILE_BYTES.admit(length as u64).map_err(|exceeded| Error::too_large(name, exceeded))?;
     let scene = UnresolvedScene::read(&name.display().to_string(), path.parent().unwrap_or(Path::new("")), text)?;
     let is_embedded = embedded::is_picture(path) || bytes.starts_with(embedded::PNG_SIGNATURE);
-    Ok(UnresolvedScene { origin: if is_embedded { Origin::Picture } else { Origin::Text }, ..scene })
+    Ok(UnresolvedScene { origin: if is_embedded { Origin::Stranger } else { Origin::Text }, ..scene })
 }
 
 fn not_found(name: &Path) -> Error {

@@ -33,8 +33,8 @@ pub struct UnresolvedScene {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Origin {
     Text,
-    /// It may be a stranger's, so it reads no other file.
-    Picture,
+    /// A picture or a link. It reads no other file.
+    Stranger,
     /// Its settings are no longer those of its source.
     Edit,
 }
@@ -83,8 +83,8 @@ impl UnresolvedScene {
     pub fn advance(&mut self) -> LoadStep {
         loop {
             match self.resolve() {
-                LoadStep::Needs(file) if self.origin == Origin::Picture => {
-                    self.files.insert(file, Err("a scene inside a picture reads no other file".into()));
+                LoadStep::Needs(file) if self.origin == Origin::Stranger => {
+                    self.files.insert(file, Err("a scene inside a picture or a link reads no other file".into()));
                 }
                 step => return step,
             }

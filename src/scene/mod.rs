@@ -9,6 +9,7 @@ pub mod embedded;
 mod file;
 mod height_files;
 mod keyframes;
+pub mod link;
 mod loading;
 #[cfg(test)]
 mod reference;
@@ -63,7 +64,7 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// Loads a scene file, a picture that carries its scene, or a built-in scene by its name.
+    /// Loads a scene file, a picture or a link that carries its scene, or a built-in scene by its name.
     pub fn open(path_or_name: impl AsRef<FilePath>) -> Result<Self, Error> {
         file::open(path_or_name.as_ref())
     }
@@ -206,12 +207,15 @@ impl Scene {
 
     /// A text that gives this scene's picture at `time` without any other file, in any later release.
     pub(crate) fn self_contained(&self, time: f64) -> String {
+        Composition { still: Some(time), ..self.with_its_files() }.to_ron()
+    }
+
+    fn with_its_files(&self) -> Composition {
         let mut composition = self.composition.clone();
         composition.species.extend(self.species.clone());
         species::drop_folders(&mut composition);
         height_files::write_in(&mut composition, &self.folder, &self.files);
-        composition.still = Some(time);
-        composition.to_ron()
+        composition
     }
 
     pub(crate) fn locate(&self, problem: Problem) -> Message {

@@ -60,6 +60,7 @@ fn run_growth(world: &mut World) -> bool {
     let failed_before = failures(world);
     loop {
         world.run_schedule(Grow);
+        crate::platform::yield_now();
         // Bevy lists each tree that has died until then, which would add up over a long jump.
         if world.contains_resource::<WithoutApp>() {
             world.clear_trackers();

@@ -54,16 +54,16 @@ impl MaterialExtension for Wind {
 }
 
 fn parts(
-    Surface { kind, mesh, color, normal_map, .. }: Surface,
+    Surface { kind, mesh, color, alpha_cutoff, normal_map, .. }: Surface,
     images: &mut Assets<Image>,
 ) -> (Mesh, StandardMaterial) {
     let material = StandardMaterial {
         base_color_texture: Some(images.add(color)),
         normal_map_texture: normal_map.map(|map| images.add(map)),
-        alpha_mode: match kind {
-            SurfaceKind::Foliage | SurfaceKind::Billboard => AlphaMode::Mask(0.5),
-            SurfaceKind::Water => AlphaMode::Blend,
-            _ => AlphaMode::Opaque,
+        alpha_mode: match alpha_cutoff {
+            Some(cutoff) => AlphaMode::Mask(cutoff),
+            None if kind == SurfaceKind::Water => AlphaMode::Blend,
+            None => AlphaMode::Opaque,
         },
         // Without `double_sided`, the back of a card keeps the crown's normals.
         cull_mode: (kind != SurfaceKind::Foliage).then_some(Face::Back),

@@ -289,6 +289,10 @@ impl Form {
         let mut width = finest;
         loop {
             width *= 2.0;
+            // Small forms are made under locks.
+            if blades.len() + tubes.len() > 4096 {
+                crate::platform::yield_now();
+            }
             let ((next_tubes, widenings), (next_blades, heirs)) =
                 (thinned(&tubes, width, is_leafy), clumped(&blades, width));
             let mut own = Vec::from_iter(tubes.iter().zip(widenings));

@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
-use gltf_json::material::{AlphaMode, NormalTexture, PbrMetallicRoughness, StrengthFactor};
+use gltf_json::material::{AlphaCutoff, AlphaMode, NormalTexture, PbrMetallicRoughness, StrengthFactor};
 use gltf_json::texture::{Info, MagFilter, MinFilter, Sampler, WrappingMode};
 use gltf_json::{self as json, Index, Root, extensions, validation::Checked::Valid};
 use rayon::prelude::*;
@@ -90,6 +90,7 @@ impl Materials {
                 SurfaceKind::Water => AlphaMode::Blend,
             }),
             double_sided: kind == SurfaceKind::Foliage,
+            alpha_cutoff: color.cutoff.map(AlphaCutoff),
             normal_texture,
             extensions: (kind != SurfaceKind::Water)
                 .then_some(extensions::material::Material { specular: Some(specular) }),

@@ -35,6 +35,7 @@ impl SkyColumns {
     ) -> Vec<T> {
         let (width, mut values) = (self.width as usize, vec![T::default(); self.size().element_product() as usize]);
         values.par_chunks_mut(width).enumerate().for_each(|(row, line)| {
+            crate::platform::yield_now();
             for (run, column) in line.chunks_mut(LANES).zip((0..).step_by(LANES)) {
                 let known = earlier.and_then(|(window, values)| {
                     let column =

@@ -51,6 +51,7 @@ pub fn paint<Point, Marched: Borrow<MarchedColumn<Point>>>(
     let (width, rows) = (pixel_grid.size.x as usize, pixel_grid.size.y as usize);
     let mut columns = vec![[0; 4]; width * rows];
     let tops = columns.par_chunks_mut(rows).enumerate().map(|(index, pixels)| {
+        crate::platform::yield_now();
         let column = column(index);
         let MarchedColumn { faces, top } = column.borrow();
         for faces in faces.chunk_by(|a, b| a.0 == b.0) {

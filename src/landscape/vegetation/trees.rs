@@ -198,6 +198,7 @@ pub fn in_blocks<T: Sync>(
     order.par_sort_unstable();
     let blocks = order.par_chunk_by(|a, b| a.0 == b.0).filter_map(|order| {
         let mut own = Vec::with_capacity(order.len() + 8);
+        crate::platform::yield_now();
         order.iter().for_each(|&(.., index)| instances(&things[index as usize], &mut own));
         (!own.is_empty()).then(|| Arc::new(Block::new(own.into_iter(), forms)))
     });

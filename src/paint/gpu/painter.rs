@@ -1,7 +1,6 @@
 //! Turns a drawing into render passes.
 
 use std::ops::Range;
-use std::time::Instant;
 
 use bevy::math::Affine2;
 use wgpu::{
@@ -20,6 +19,7 @@ use super::vista::VistaPainter;
 use super::wgsl::array_bytes;
 use super::{Alpha, Work};
 use crate::drawing::{Color, Drawing, Fill, Gradient, Item, Modifier, View};
+use crate::platform::Instant;
 
 #[derive(Clone)]
 struct RenderTarget {

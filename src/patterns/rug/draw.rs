@@ -70,6 +70,7 @@ impl CellRange {
         };
         let (columns, rows, mut raster) = (along(0), along(1), Raster::new(self.size));
         raster.pixels.par_chunks_mut(columns.len().max(1)).zip(rows).for_each(|(line, y)| {
+            crate::platform::yield_now();
             for (pixel, &x) in line.iter_mut().zip(&columns) {
                 match layout.at(I64Vec2::new(x, y), levels) {
                     CellColor::Bare => {}

@@ -151,34 +151,36 @@ pub fn stream(
     mut read: impl FnMut(&Word) + Send,
 ) -> Result<(), Problem> {
     const MODULES_PER_PIECE: usize = 1 << 14;
-    const MOST_WAITING: usize = 4;
+
     let mut rewriter = Rewriter::new(grammar, budget);
     let (axiom, Rewriter { matcher, symbols, .. }) = (rewriter.axiom(key)?, &mut rewriter);
-    std::thread::scope(|scope| {
-        let ((to_read, pieces), mut piece) = (std::sync::mpsc::sync_channel(MOST_WAITING), Word::default());
-        scope.spawn(move || pieces.into_iter().for_each(|piece| read(&piece)));
-        let expanded = axiom.modules.iter().try_for_each(|&module| {
-            let module = axiom.loose(module, &grammar.alphabet);
-            matcher.expand(
-                (&grammar.productions, steps),
-                module,
-                (None, 0),
-                #[inline(always)]
-                |module, made| {
-                    piece.push(module);
-                    if piece.modules.len() == MODULES_PER_PIECE {
-                        let next = Word::with_capacity(MODULES_PER_PIECE, piece.size() as usize - MODULES_PER_PIECE);
-                        // Sending only fails if the reader has panicked, which the scope passes on.
-                        _ = to_read.send(std::mem::replace(&mut piece, next));
-                    }
-                    // The limit counts a module in every word that it would be in.
-                    symbols.add((1 + module.parameters.len() as u64) * u64::from(steps + 1 - made.max(1)))
-                },
-            )
-        });
-        _ = to_read.send(piece);
-        expanded
-    })?;
+    crate::platform::piped(
+        |piece| read(&piece),
+        |to_read| {
+            let mut piece = Word::default();
+            let expanded = axiom.modules.iter().try_for_each(|&module| {
+                let module = axiom.loose(module, &grammar.alphabet);
+                matcher.expand(
+                    (&grammar.productions, steps),
+                    module,
+                    (None, 0),
+                    #[inline(always)]
+                    |module, made| {
+                        piece.push(module);
+                        if piece.modules.len() == MODULES_PER_PIECE {
+                            let next =
+                                Word::with_capacity(MODULES_PER_PIECE, piece.size() as usize - MODULES_PER_PIECE);
+                            to_read(std::mem::replace(&mut piece, next));
+                        }
+                        // The limit counts a module in every word that it would be in.
+                        symbols.add((1 + module.parameters.len() as u64) * u64::from(steps + 1 - made.max(1)))
+                    },
+                )
+            });
+            to_read(piece);
+            expanded
+        },
+    )?;
     rewriter.finish()
 }
 

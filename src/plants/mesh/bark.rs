@@ -132,7 +132,7 @@ impl BarkTextures {
             let rise = Vec2::new(at(1, 0) - at(width - 1, 0), at(0, size.y - 1) - at(0, 1)) / 510.0;
             normal_texel((-rise * depth * width as f32).extend(1.0).normalize())
         };
-        let normal_map = Texture { size, texels: (0..size.element_product()).map(normal).collect() };
-        Self { ground, color: Arc::new(Texture { size, texels }), normal_map: Arc::new(normal_map) }
+        let normal_map = Texture::new(size, (0..size.element_product()).map(normal).collect());
+        Self { ground, color: Arc::new(Texture::new(size, texels)), normal_map: Arc::new(normal_map) }
     }
 }

@@ -18,8 +18,10 @@ use crate::world::Viewpoint;
 const MARGIN: f32 = 2.0;
 /// In texels. A twig of a smaller radius would be masked away, so fewer are drawn, and wider.
 const THINNEST: f32 = 0.4;
-/// The factor on opacity. Mipmaps thin a mask out.
-const DENSITY: f32 = 1.3;
+
+/// Mipmaps turn sparse leaves into a faint veil, so the less a picture covers, the lower its alpha is cut off.
+const CUTOFF_PER_COVERAGE: f32 = 1.2;
+const CUTOFFS: (f32, f32) = (0.2, 0.5);
 
 #[derive(Clone, Copy)]
 pub struct Card {
@@ -38,6 +40,14 @@ impl Card {
             .map(|(point, radius)| Rect::from_center_half_size((to_card * (point - origin)).xy(), Vec2::splat(radius)));
         let area = discs.fold(Rect::EMPTY, |all, own| all.union(own));
         Self { origin, axes, area: area.inflate(0.01 * area.size().max_element()) }
+    }
+
+    /// One for each side with the way that it faces, a little apart so that a ray meets only one.
+    pub fn both_sides(self) -> [(Self, Vec3); 2] {
+        const APART: f32 = 0.002;
+        let lifted =
+            |face: Vec3| (Self { origin: self.origin + face * APART * self.area.size().max_element(), ..self }, face);
+        [self.axes.z_axis, -self.axes.z_axis].map(lifted)
     }
 
     /// With its front on the side of `face`, and the `cell` of a texture on it. `vertex` gives a normal, a colour and wind weights
@@ -127,9 +137,19 @@ pub fn paint(
         let transform = Affine2::from_cols(Vec2::X * scale, Vec2::Y * scale, foot - card.area.min * scale);
         (DrawLayer::new(transform, projected.items(1.0, Affine2::IDENTITY).collect()), area)
     });
-    let (draw_layers, cells) = each.unzip();
+    let (draw_layers, cells): (_, Vec<Rect>) = each.unzip();
     let raster = pixels::paint(&Drawing { view: View::whole(size), background: Color::CLEAR, draw_layers });
-    (masked(&raster, cell), cells)
+    let covered =
+        raster.pixels.iter().map(|pixel| u64::from(pixel[3])).sum::<u64>() as f32 / (255 * side * side) as f32;
+    let coverage = covered / cells.iter().map(|cell| cell.size().element_product()).sum::<f32>();
+    let area = |is_wood: bool| {
+        pictures.iter().flat_map(|own| own.1).filter(|own| own.is_wood == is_wood).map(|own| own.area).sum::<f32>()
+    };
+    // Twigs have been widened already.
+    let cutoff = (CUTOFF_PER_COVERAGE * coverage)
+        .clamp(CUTOFFS.0, CUTOFFS.1)
+        .lerp(CUTOFFS.1, area(true) / (area(true) + area(false)));
+    (Texture { cutoff: Some((cutoff * 100.0).round() / 100.0), ..masked(&raster, cell) }, cells)
 }
 
 /// Clear texels get the mean colour of their `cell`, or filtering would give every leaf a dark rim.
@@ -144,9 +164,9 @@ fn masked(Raster { size, pixels }: &Raster, cell: u32) -> Texture {
     );
     let texel = |(cell, &pixel): (usize, &[u8; 4])| {
         // Sixteen opacities and 64 levels a channel look no different, in a file of half the size.
-        let alpha = (f32::from(pixel[3]) * DENSITY) as u8 / 17 * 17;
+        let alpha = pixel[3] / 17 * 17;
         let [r, g, b, _] = Raster::straight(pixel).map(|channel| channel & !3 | 2);
         if alpha == 0 { means[cell] } else { [r, g, b, alpha] }
     };
-    Texture { size: *size, texels: cells().zip(pixels).map(texel).collect() }
+    Texture::new(*size, cells().zip(pixels).map(texel).collect())
 }

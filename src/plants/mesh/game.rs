@@ -143,7 +143,7 @@ impl GamePlant {
         let (color, cells) = cards::paint(&self.plant, &pictures, side, |point| self.crown.light_at(point));
         let mut mesh = Mesh::default();
         for (card, cell) in cards.iter().zip(cells) {
-            for face in [card.axes.z_axis, -card.axes.z_axis] {
+            for (card, face) in card.both_sides() {
                 card.add_to(&mut mesh, cell, face, |point, corner| {
                     let lean = if face.y.abs() < 0.5 {
                         card.axes.x_axis * (2.0 * corner.x - 1.0) * LEANS.1

@@ -57,7 +57,7 @@ impl Seen {
                     color.texels[(at.y * color.size.x + at.x) as usize]
                 });
                 let tint: Vec3 = (0..3).map(|corner| rgb(mesh.colors[corners[corner]]) * shares[corner]).sum();
-                if texel[3] >= 128 {
+                if f32::from(texel[3]) >= 255.0 * textured.and_then(|own| own.color.cutoff).unwrap_or(0.0) {
                     seen[y * SIDE + x] = Some((depth, rgb(texel) * tint / 255.0));
                 }
             }

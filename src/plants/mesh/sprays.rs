@@ -154,6 +154,7 @@ fn parted(pieces: &mut [&Piece], count: usize) -> Vec<Range<usize>> {
     let mut sprays = BinaryHeap::from([entry(pieces, 0..pieces.len())]);
     while sprays.len() < count && sprays.peek().is_some_and(|widest| widest.0 > 0) {
         let Some((_, start, end)) = sprays.pop() else { break };
+        crate::platform::yield_now();
         let (all, own) = (Piece::of_all(&pieces[start..end]), &mut pieces[start..end]);
         let axis = all.axes().x_axis;
         let along = |piece: &Piece| (piece.center - all.center).dot(axis);
@@ -258,7 +259,10 @@ pub fn on_cards(
     }
     let many = (budget / TRIANGLES).min(pieces.len() / FEWEST_PIECES);
     let is_shared = many > 2 * MOST_UNIQUE && !plant.body.is_herb;
-    let stretches = parted(&mut pieces, if is_shared { many } else { MOST_UNIQUE.min(budget / TRIANGLES) });
+    // Engines turn the normals round on the back of a card. In a crown that passes for shade, but not on a few large leaves.
+    let has_backs = plant.body.is_herb && budget >= 2 * TRIANGLES;
+    let few = MOST_UNIQUE.min(budget / (TRIANGLES << u32::from(has_backs)));
+    let stretches = parted(&mut pieces, if is_shared { many } else { few });
     let sprays = Vec::from_iter(stretches.into_iter().map(|own| Spray::new(&pieces[own])));
     let (shown, headroom) = if is_shared { (typical(&sprays), HEADROOM) } else { ((0..sprays.len()).collect(), 1.0) };
 
@@ -284,12 +288,14 @@ pub fn on_cards(
                 axes: spray.axes_of(plane),
                 area: Rect { min: area.min * scale, max: area.max * scale },
             };
-            card.add_to(&mut mesh, cells[picture], crown.normal_at(origin), |point, corner| {
+            let vertex = |point: Vec3, corner: Vec2| {
                 // The leaves lie well within the corners.
                 let within = origin.lerp(point, 0.7);
                 let color = tint(spray.color(), sprays[index].color(), crown.light_at(within) / headroom);
                 (crown.normal_at(within), color, crown.wind_at(point, corner.x > 0.5))
-            });
+            };
+            let sides = if has_backs { &card.both_sides()[..] } else { &[(card, crown.normal_at(origin))] };
+            sides.iter().for_each(|(card, face)| card.add_to(&mut mesh, cells[picture], *face, vertex));
         }
     }
     Some(TexturedMesh { kind: SurfaceKind::Foliage, mesh, color: Arc::new(color), normal_map: None })

@@ -169,6 +169,7 @@ impl Tubes {
             return fine;
         }
         for _ in 0..HALVINGS {
+            crate::platform::yield_now();
             let middle = fine.sqrt() * coarse.sqrt();
             *if fits(middle) { &mut coarse } else { &mut fine } = middle;
         }

@@ -1,6 +1,6 @@
 //! The presets that a new layer can start from.
 
-use bevy_egui::egui::Ui;
+use egui::Ui;
 
 use super::{species, tiles};
 use crate::sandbox::editing::Document;

@@ -1,6 +1,6 @@
 //! Two parents, and a sheet of their offspring.
 
-use bevy_egui::egui::Ui;
+use egui::Ui;
 
 use super::variations::{PER_PAGE, THUMBNAIL_PREFIX};
 use super::{species, tiles};

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use bevy_egui::egui::{DragValue, Grid, ProgressBar, TextEdit, Ui, WidgetType};
+use egui::{DragValue, Grid, ProgressBar, TextEdit, Ui, WidgetType};
 
 use super::plot::{self, PlotPreview};
 use super::tiles;
 use crate::export::{FEWEST_TRIANGLES, unused_path};
 use crate::limits::SIDE;
+use crate::platform::HAS_FOLDERS;
 use crate::sandbox::editing::Document;
 use crate::sandbox::export::{ExportOptions, FORMATS, GLTF, MAPS, PLOTTER, SHEET, TREES};
 use crate::sandbox::intent::Intent;
@@ -87,7 +88,10 @@ fn form(ui: &mut Ui, options: &mut ExportOptions, scene: &Scene) -> bool {
     for (heading, is_recording) in [("One moment", false), ("Recording", true)] {
         ui.weak(heading);
         ui.horizontal_wrapped(|ui| {
-            for format in FORMATS.into_iter().filter(|format| format.is_recording == is_recording) {
+            for format in FORMATS
+                .into_iter()
+                .filter(|format| format.is_recording == is_recording && (HAS_FOLDERS || !format.extension.is_empty()))
+            {
                 if ui.selectable_value(&mut options.format, format, format.name).changed() {
                     if format == MAPS {
                         (options.width, options.height) = (MAP_SIDE, MAP_SIDE);
@@ -167,7 +171,7 @@ fn form(ui: &mut Ui, options: &mut ExportOptions, scene: &Scene) -> bool {
     let row = ui.horizontal(|ui| {
         ui.add(TextEdit::singleline(&mut options.path).desired_width(ui.available_width() - 90.0))
             .labelled_by(label.id);
-        ui.button("Browse…").clicked()
+        HAS_FOLDERS && ui.button("Browse…").clicked()
     });
     ui.end_row();
     row.inner

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use bevy_egui::egui::{Button, Key, ScrollArea, TextEdit, Ui, WidgetType, text::CCursor, text::CCursorRange, vec2};
+use egui::{Button, Key, ScrollArea, TextEdit, Ui, WidgetType, text::CCursor, text::CCursorRange, vec2};
 
 use crate::sandbox::intent::{Intent, PendingAction};
 use crate::sandbox::task::{Task, Waker};
@@ -94,6 +94,7 @@ impl FilePicker {
         self.folder = folder.to_owned();
     }
 
+    #[cfg_attr(not(feature = "sandbox"), expect(unused_variables, reason = "only a desktop has a dialog of its own"))]
     pub fn show(&mut self, ui: &mut Ui, wake: &Waker) -> Option<Intent> {
         let mut chosen = match self.system_dialog.as_ref().and_then(Task::take).transpose() {
             Ok(path) => path.flatten(),
@@ -103,10 +104,10 @@ impl FilePicker {
             if theme::icon_button(ui, "⬆", "Parent folder").clicked() {
                 chosen = self.folder.parent().map(Path::to_owned);
             }
-            ui.add(bevy_egui::egui::Label::new(self.folder.display().to_string()).truncate());
+            ui.add(egui::Label::new(self.folder.display().to_string()).truncate());
         });
         let height = (ui.ctx().content_rect().height() - 230.0).clamp(60.0, 260.0);
-        bevy_egui::egui::Frame::new().fill(theme::INSET).corner_radius(4).inner_margin(4).show(ui, |ui| {
+        egui::Frame::new().fill(theme::INSET).corner_radius(4).inner_margin(4).show(ui, |ui| {
             ScrollArea::vertical().id_salt("files").max_height(height).auto_shrink(false).show_rows(
                 ui,
                 20.0,
@@ -146,6 +147,7 @@ impl FilePicker {
             if (ui.add(theme::main_button(verb)).clicked() || is_entered) && !self.name.trim().is_empty() {
                 chosen = Some(self.folder.join(self.name.trim()));
             }
+            #[cfg(feature = "sandbox")]
             if ui.button("System dialog…").clicked() {
                 let (dialog, opens) = (
                     rfd::FileDialog::new().set_directory(&self.folder).set_file_name(&self.name),
@@ -159,6 +161,16 @@ impl FilePicker {
             }
         });
         self.choose(chosen?)
+    }
+
+    #[cfg(target_family = "wasm")]
+    /// Without being shown: the name that it offers, or else the extensions of what it would open.
+    pub fn answer_unseen(&mut self) -> Result<Option<Intent>, &'static [&'static str]> {
+        if self.purpose.opens() {
+            Err(self.purpose.extensions())
+        } else {
+            Ok(self.choose(self.folder.join(&self.name)))
+        }
     }
 
     fn choose(&mut self, path: PathBuf) -> Option<Intent> {

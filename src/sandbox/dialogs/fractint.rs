@@ -1,6 +1,6 @@
 //! The entries of a Fractint file, to choose one from.
 
-use bevy_egui::egui::Ui;
+use egui::Ui;
 
 use super::tiles;
 use crate::import::fractint::Entry;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use bevy_egui::egui::{Button, Ui};
+use egui::{Button, Ui};
 
 use super::tiles;
 use crate::figures::Family;

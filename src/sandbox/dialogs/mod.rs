@@ -19,7 +19,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use bevy_egui::egui::{self, Align, Layout, Modal, ScrollArea, Ui};
+use egui::{Align, Layout, Modal, ScrollArea, Ui};
 
 pub use self::export::THUMBNAIL_PREFIX as EXPORT_THUMBNAILS;
 pub use self::file_picker::{FilePicker, Purpose};
@@ -70,6 +70,7 @@ pub enum Dialog {
         next: Option<PendingAction>,
     },
     Recover(Autosave),
+    TooLargeToShare(crate::limits::Exceeded),
 }
 
 /// What the dialogs show besides their own state.
@@ -129,6 +130,7 @@ impl Dialog {
             Self::Overwrite { .. } => ("Overwrite this file?", 420.0),
             Self::SpeciesFile { .. } => ("This needs another name", 420.0),
             Self::Recover(_) => ("Recover unsaved work", 400.0),
+            Self::TooLargeToShare(_) => ("Too large for a link", 400.0),
         };
         let room = context.content_rect().size() - egui::vec2(60.0, 100.0);
         let frame = egui::Frame::popup(&context.global_style()).inner_margin(16).corner_radius(10);
@@ -178,6 +180,7 @@ impl Dialog {
             Self::Overwrite { path, next } => questions::overwrite(ui, path, next),
             Self::SpeciesFile { path, conflict, next } => questions::species_file(ui, path, *conflict, next),
             Self::Recover(autosave) => questions::recover(ui, autosave),
+            &mut Self::TooLargeToShare(exceeded) => questions::too_large_to_share(ui, exceeded),
         }
     }
 }

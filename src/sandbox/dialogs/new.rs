@@ -1,6 +1,6 @@
 //! The ways to start a scene of one's own.
 
-use bevy_egui::egui::{Button, Ui};
+use egui::{Button, Ui};
 
 use super::tiles;
 use crate::random::fresh_seed;

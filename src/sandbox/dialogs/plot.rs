@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bevy::math::{Affine2, UVec2, Vec2};
-use bevy_egui::egui::{ColorImage, ComboBox, Context, DragValue, Image, TextureHandle, Ui};
+use egui::{ColorImage, ComboBox, Context, DragValue, Image, TextureHandle, Ui};
 
 use crate::drawing::{Color, DrawLayer, Drawing, Item, Mark, MarkBatch, Marks, Primitive, View};
 use crate::error::Error;

@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
-use bevy_egui::egui::{Button, Ui};
+use egui::{Button, Ui};
 
+use crate::limits::Exceeded;
+use crate::sandbox::actions::Action;
 use crate::sandbox::editing::{Autosave, Document, SpeciesConflict};
 use crate::sandbox::intent::{Intent, PendingAction};
 use crate::sandbox::theme;
@@ -75,4 +77,14 @@ pub fn recover(ui: &mut Ui, autosave: &Autosave) -> Option<Intent> {
         ("Later", Intent::CloseDialog),
     ];
     ask(ui, &format!("Mathscape stopped with unsaved changes to “{}”.", autosave.title), answers)
+}
+
+pub fn too_large_to_share(ui: &mut Ui, exceeded: Exceeded) -> Option<Intent> {
+    let question =
+        format!("This scene is {exceeded}. Send its file instead, or a PNG, which also carries any height map.");
+    ask(
+        ui,
+        &question,
+        [("Save the file", Intent::Act(Action::SaveAs)), ("Export a PNG", Intent::Act(Action::Export)), CANCEL],
+    )
 }

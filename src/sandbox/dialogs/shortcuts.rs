@@ -1,6 +1,6 @@
 //! The list of keys and mouse gestures.
 
-use bevy_egui::egui::{Grid, Ui};
+use egui::{Grid, Ui};
 
 use crate::sandbox::actions::SHORTCUTS;
 use crate::sandbox::theme;
@@ -14,6 +14,7 @@ pub fn show(ui: &mut Ui) {
         ("Middle drag", "Orbit with any tool; also with Alt"),
         ("Wheel, pinch", "Zoom to the pointer"),
         ("Double click", "Fly there"),
+        ("Two fingers", "Pan, zoom and turn"),
     ];
     let all: Vec<_> = keys.chain(mouse.map(|(how, what)| (how.to_owned(), what))).collect();
     let (left, right) = all.split_at(all.len().div_ceil(2));

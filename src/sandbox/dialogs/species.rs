@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use crate::sandbox::editing::landing::plant_named;
 use crate::sandbox::editing::species::{SpeciesPlace, name_problem};
 use crate::sandbox::intent::Intent;
-use bevy_egui::egui::text::{CCursor, CCursorRange};
-use bevy_egui::egui::{Button, Key, TextEdit, Ui, WidgetType};
+use egui::text::{CCursor, CCursorRange};
+use egui::{Button, Key, TextEdit, Ui, WidgetType};
 
 use super::tiles;
 use crate::plants::Plant;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use bevy_egui::egui::{Key, Ui};
+use egui::{Key, Ui};
 
 use super::tiles;
 use crate::invent::{Invention, Kind};

@@ -1,6 +1,6 @@
 //! A grid of thumbnails to click on.
 
-use bevy_egui::egui::{
+use egui::{
     Color32, Rect, Response, Sense, Stroke, StrokeKind, TextStyle, TextWrapMode, Ui, WidgetText, WidgetType, pos2, vec2,
 };
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bevy::math::Rect;
-use bevy_egui::egui::Ui;
+use egui::Ui;
 
 use super::breeding::Breeding;
 use super::tiles;

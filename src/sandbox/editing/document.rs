@@ -9,7 +9,7 @@ use super::species_file::{self, SpeciesConflict, is_species_file, is_species_tex
 use crate::error::Error;
 use crate::export::{Existing, unused_path, write_atomically};
 use crate::plants::Plant;
-use crate::scene::{Changes, Composition, Scene, builtin, embedded, rewritten};
+use crate::scene::{Changes, Composition, Scene, builtin, embedded, link, rewritten};
 use crate::settings::{self, Problem};
 use crate::text;
 
@@ -65,10 +65,6 @@ fn keep_copy(path: &Path) -> Result<PathBuf, Error> {
     Ok(copy)
 }
 
-fn title_of(path: &Path) -> String {
-    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
-}
-
 fn is_builtin_species(name: &str) -> bool {
     builtin::named(builtin::species(), name).is_some()
 }
@@ -109,7 +105,7 @@ impl Document {
         let scene = Scene::open(name)?.with_changes(&changes)?;
         let file = std::path::absolute(name).ok().filter(|file| file.is_file());
         let (path, picture) = if embedded::is_picture(name) { (None, file) } else { (file, None) };
-        Ok(Self { path, picture, changes, ..Self::new(&title_of(name), scene) })
+        Ok(Self { path, picture, changes, ..Self::new(&link::title(name), scene) })
     }
 
     /// Work that is in no file yet, though it may belong to `path`.
@@ -373,7 +369,7 @@ impl Document {
         Arc::make_mut(&mut self.scene).folder = path.parent().map(Path::to_owned).unwrap_or_default();
         self.mark_saved(text);
         self.changes = Changes::new();
-        (self.path, self.title) = (Some(path.to_owned()), title_of(path));
+        (self.path, self.title) = (Some(path.to_owned()), link::title(path));
         (self.broken_on_disk, self.changed_on_disk) = (None, None);
         Ok(copy)
     }

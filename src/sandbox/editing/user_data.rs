@@ -3,15 +3,17 @@
 //! None of this may get in the way of editing, so a failure to write is not an error.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
-use std::io::Write;
+
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::document::Document;
 use super::species::name_problem;
 use crate::error::Error;
-use crate::export::{Existing, unused_path, write_atomically};
+use crate::export::{Existing, write_atomically};
 use crate::plants::Plant;
+use crate::platform::{self, Lock};
+use crate::random::fresh_seed;
 use crate::scene::{Composition, Scene, embedded};
 
 const RECENT_FILES: usize = 8;
@@ -19,7 +21,7 @@ const RECENT_FILES: usize = 8;
 pub struct UserData {
     folder: PathBuf,
     /// A file that stays locked while this program runs, so that others leave its unsaved work alone.
-    lock: Option<(PathBuf, File)>,
+    lock: Option<(PathBuf, Lock)>,
     /// The settings that were last autosaved, and whether that worked.
     autosaved: Option<(Composition, bool)>,
 }
@@ -39,10 +41,15 @@ fn write(path: &Path, text: &str) -> bool {
 }
 
 fn remove_with_lock(file: &Path) {
-    let _ = ["ron", "lock"].map(|extension| fs::remove_file(file.with_extension(extension)));
+    ["ron", "lock"].into_iter().for_each(|extension| platform::remove(&file.with_extension(extension)));
+}
+
+fn read(path: &Path) -> io::Result<String> {
+    io::read_to_string(platform::open(path)?)
 }
 
 impl UserData {
+    #[cfg(feature = "sandbox")]
     pub fn usual_folder() -> PathBuf {
         dirs::data_dir().unwrap_or_else(std::env::temp_dir).join("mathscape")
     }
@@ -54,12 +61,12 @@ impl UserData {
     /// True only the first time that it is asked about these hints, in any run.
     pub fn take_first_start(&self, hints: &str) -> bool {
         let marker = self.folder.join(format!("{hints}-shown"));
-        !marker.exists() && write(&marker, "")
+        platform::is_file(&marker).is_err() && write(&marker, "")
     }
 
     /// Those that the user has saved, by their names. A file that holds no plant is passed over.
     pub fn species(&self) -> BTreeMap<String, Plant> {
-        let files = fs::read_dir(self.folder.join("species")).into_iter().flatten().flatten().map(|entry| entry.path());
+        let files = platform::list(&self.folder.join("species")).into_iter();
         let read = |file: PathBuf| {
             let name = file.file_name()?.to_str()?.strip_suffix(".ron").filter(|name| name_problem(name).is_none())?;
             Some((name.to_owned(), Scene::open(&file).ok()?.expanded.layers.first()?.figure.plant()?.clone()))
@@ -72,7 +79,7 @@ impl UserData {
     }
 
     pub fn recent(&self) -> Vec<PathBuf> {
-        let list = fs::read_to_string(self.folder.join("recent.txt")).unwrap_or_default();
+        let list = read(&self.folder.join("recent.txt")).unwrap_or_default();
         list.lines().map(PathBuf::from).filter(|path| path.is_file()).collect()
     }
 
@@ -105,12 +112,9 @@ impl UserData {
         is_written
     }
 
-    fn take_lock(&self) -> Option<(PathBuf, File)> {
-        let folder = self.folder.join("unsaved");
-        fs::create_dir_all(&folder).ok()?;
-        let path = unused_path(&folder.join("work.lock"));
-        let file = File::create_new(&path).ok()?;
-        file.try_lock().ok().map(|()| (path, file))
+    fn take_lock(&self) -> Option<(PathBuf, Lock)> {
+        let path = self.folder.join("unsaved").join(format!("work-{}.lock", fresh_seed()));
+        Lock::take(&path).map(|lock| (path, lock))
     }
 
     pub fn clear(&mut self) {
@@ -123,11 +127,10 @@ impl UserData {
 
     /// Unsaved work whose program is no longer running.
     pub fn abandoned(&self) -> Option<Autosave> {
-        let files = fs::read_dir(self.folder.join("unsaved")).ok()?.flatten().map(|entry| entry.path());
-        let is_free =
-            |file: &PathBuf| File::open(file.with_extension("lock")).map_or(true, |lock| lock.try_lock().is_ok());
+        let files = platform::list(&self.folder.join("unsaved")).into_iter();
+        let is_free = |file: &PathBuf| Lock::is_free(&file.with_extension("lock"));
         files.filter(|file| crate::text::extension(file) == "ron").filter(is_free).find_map(|file| {
-            let text = fs::read_to_string(&file).ok()?;
+            let text = read(&file).ok()?;
             let mut heading = text.lines().map_while(|line| line.strip_prefix("// "));
             Some(Autosave {
                 title: heading.next()?.to_owned(),
@@ -142,7 +145,7 @@ impl Autosave {
     pub fn open(&self) -> Result<Document, Error> {
         let picture = self.path.clone().filter(|path| embedded::is_picture(path));
         let path = self.path.clone().filter(|_| picture.is_none());
-        let text = fs::read_to_string(&self.file).map_err(|error| Error::io("read", &self.file, error))?;
+        let text = read(&self.file).map_err(|error| Error::io("read", &self.file, error))?;
         let scene = Scene::from_ron(text.splitn(3, '\n').last().unwrap_or_default())?;
         let mut document = Document::unsaved(&self.title, scene, path);
         document.picture = picture;

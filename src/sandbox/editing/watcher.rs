@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use crate::platform::{Instant, Next, Signal};
 use crate::sandbox::task::Waker;
 
 const INTERVAL: Duration = Duration::from_millis(250);
@@ -25,20 +26,18 @@ impl Watcher {
     pub fn start(wake: Waker) -> Self {
         let shared = Arc::<WatchList>::default();
         let weak = Arc::downgrade(&shared);
-        std::thread::spawn(move || {
-            let mut before = Vec::new();
-            for round in 0_u64.. {
-                std::thread::sleep(INTERVAL);
-                let Some(shared) = weak.upgrade() else { return };
-                let files = shared.files.lock().map(|files| files.clone()).unwrap_or_default();
-                // By contents, since two saves may fall within one tick of the file's clock.
-                let now: Vec<_> = files.iter().map(|file| crate::text::read_limited(file).ok()).collect();
-                if now != before || (shared.retrying.load(Relaxed) && round % 4 == 0) {
-                    shared.changed.store(true, Relaxed);
-                    wake();
-                }
-                before = now;
+        let (mut before, mut round) = (Vec::new(), 0_u64);
+        Signal::default().repeat(move || {
+            let Some(shared) = weak.upgrade() else { return Next::Never };
+            let files = shared.files.lock().map(|files| files.clone()).unwrap_or_default();
+            // By contents, since two saves may fall within one tick of the file's clock.
+            let now: Vec<_> = files.iter().map(|file| crate::text::read_limited(file).ok()).collect();
+            if now != before || (shared.retrying.load(Relaxed) && round % 4 == 0) {
+                shared.changed.store(true, Relaxed);
+                wake();
             }
+            (before, round) = (now, round + 1);
+            Next::At(Instant::now() + INTERVAL)
         });
         Self(shared)
     }

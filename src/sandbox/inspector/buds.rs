@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use bevy_egui::egui::Ui;
+use egui::Ui;
 use egui_plot::{Line, PlotPoint, VLine};
 
 use super::plot::fixed_plot;

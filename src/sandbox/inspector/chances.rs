@@ -1,6 +1,6 @@
 //! A bud's chances to branch, die and sleep, as curves over its order.
 
-use bevy_egui::egui::{Align2, Color32, FontId, Sense, Shape, Stroke, Ui, WidgetType, pos2, remap_clamp, vec2};
+use egui::{Align2, Color32, FontId, Sense, Shape, Stroke, Ui, WidgetType, pos2, remap_clamp, vec2};
 
 use crate::plants::reffye::Reffye;
 use crate::sandbox::theme;

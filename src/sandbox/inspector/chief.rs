@@ -1,6 +1,6 @@
 //! The few settings of a figure that people come for, in their words and with units.
 
-use bevy_egui::egui::Ui;
+use egui::Ui;
 
 use super::form::Form;
 use super::info::SettingInfo;

@@ -1,6 +1,6 @@
 //! A widget for each kind of setting, nested as the settings are.
 
-use bevy_egui::egui::{Label, RichText, TextEdit, Ui, WidgetType};
+use egui::{Label, RichText, TextEdit, Ui, WidgetType};
 
 use super::info::SettingInfo;
 use super::keyframes::Keyframes;

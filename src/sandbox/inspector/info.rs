@@ -1,7 +1,7 @@
 //! A setting's label, tooltip and place in the scene.
 
-use bevy_egui::egui::collapsing_header::{CollapsingState, paint_default_icon};
-use bevy_egui::egui::{Align, Label, Layout, Response, Sense, Ui, vec2};
+use egui::collapsing_header::{CollapsingState, paint_default_icon};
+use egui::{Align, Label, Layout, Response, Sense, Ui, vec2};
 
 use crate::settings::{Declaration, Path};
 

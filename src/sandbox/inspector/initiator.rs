@@ -1,6 +1,6 @@
 //! A lattice's initiator as a grid to click, beside its dimension and its p(r).
 
-use bevy_egui::egui::{Rect, Sense, Ui, WidgetType, vec2};
+use egui::{Rect, Sense, Ui, WidgetType, vec2};
 use egui_plot::Line;
 
 use super::plot::fixed_plot;

@@ -1,6 +1,6 @@
 //! What the widgets know of the keyframes, and the keys that they ask for.
 
-use bevy_egui::egui::{Color32, Sense, Ui, WidgetType, vec2};
+use egui::{Color32, Sense, Ui, WidgetType, vec2};
 
 use super::info::SettingInfo;
 use crate::sandbox::editing::Document;

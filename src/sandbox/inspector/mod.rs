@@ -19,7 +19,7 @@ mod woods;
 
 use std::sync::Arc;
 
-use bevy_egui::egui::{Button, CollapsingHeader, ScrollArea, TextEdit, Ui};
+use egui::{Button, CollapsingHeader, ScrollArea, TextEdit, Ui};
 
 use self::form::Form;
 use self::info::SettingInfo;

@@ -1,6 +1,6 @@
 //! The hour and the season, which bear on every layer.
 
-use bevy_egui::egui::{Button, Ui, WidgetType};
+use egui::{Button, Ui, WidgetType};
 
 use super::form::Form;
 use super::info::SettingInfo;

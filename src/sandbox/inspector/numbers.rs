@@ -1,6 +1,6 @@
 //! Numbers and colours, each with the button that gives it keyframes.
 
-use bevy_egui::egui::{DragValue, Slider, SliderClamping, Ui, WidgetType};
+use egui::{DragValue, Slider, SliderClamping, Ui, WidgetType};
 
 use super::info::SettingInfo;
 use super::keyframes::{KEY_BUTTON_WIDTH, Keyframes};

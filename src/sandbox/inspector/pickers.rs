@@ -1,6 +1,6 @@
 //! Menus to pick a variant, a species or a ground from.
 
-use bevy_egui::egui::{ComboBox, TextEdit, Ui};
+use egui::{ComboBox, TextEdit, Ui};
 
 use super::info::SettingInfo;
 use crate::scene::Layer;

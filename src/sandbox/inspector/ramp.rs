@@ -1,6 +1,6 @@
 //! A list of colours, as a ramp.
 
-use bevy_egui::egui::{Mesh, Sense, Ui, pos2, vec2};
+use egui::{Mesh, Sense, Ui, pos2, vec2};
 
 use super::info::SettingInfo;
 use super::keyframes::Keyframes;

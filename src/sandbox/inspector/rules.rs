@@ -1,7 +1,7 @@
 //! A list of texts, such as an L-system's rules, as one text with its errors marked.
 
-use bevy_egui::egui::text::LayoutJob;
-use bevy_egui::egui::{Stroke, TextBuffer, TextEdit, TextFormat, TextStyle, Ui};
+use egui::text::LayoutJob;
+use egui::{Stroke, TextBuffer, TextEdit, TextFormat, TextStyle, Ui};
 
 use super::info::SettingInfo;
 use crate::sandbox::theme;

@@ -1,6 +1,6 @@
 //! The species of a plant that has been clicked, with the settings that matter most at the top.
 
-use bevy_egui::egui::{Button, CollapsingHeader, RichText, Ui};
+use egui::{Button, CollapsingHeader, RichText, Ui};
 
 use super::form::Form;
 use super::info::SettingInfo;
@@ -21,7 +21,7 @@ pub fn show(
     let (mut intent, mut edited) = (None, plant.clone());
     ui.horizontal_wrapped(|ui| {
         let choose = ui.add(Button::new(RichText::new(name).strong())).on_hover_text("Choose another species");
-        if theme::named(choose, bevy_egui::egui::WidgetType::Button, &format!("Species {name}")).clicked() {
+        if theme::named(choose, egui::WidgetType::Button, &format!("Species {name}")).clicked() {
             intent = Some(Intent::ChooseSpecies(SpeciesUse::Setting(path.clone())));
         }
         if ui.button("Save as species").on_hover_text("Gives it a name, under which every scene offers it").clicked() {

@@ -1,7 +1,7 @@
 //! A Möbius warp as the point of the unit disc that it moves the centre to.
 
 use bevy::math::DVec2;
-use bevy_egui::egui::{Sense, Stroke, Ui, WidgetType, vec2};
+use egui::{Sense, Stroke, Ui, WidgetType, vec2};
 
 use super::info::SettingInfo;
 use super::keyframes::Keyframes;

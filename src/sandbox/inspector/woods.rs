@@ -1,6 +1,6 @@
 //! Plots of a landscape's woods over the years.
 
-use bevy_egui::egui::{CollapsingHeader, Color32, Ui};
+use egui::{CollapsingHeader, Color32, Ui};
 use egui_plot::{Line, LineStyle, Points};
 
 use super::plot::fixed_plot;

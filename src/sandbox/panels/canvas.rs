@@ -1,8 +1,6 @@
 //! The picture: pan, zoom, and selecting layers.
 
-use bevy_egui::egui::{
-    self, Color32, Painter, PointerButton, Rect, Response, Sense, TextureId, Ui, UiBuilder, WidgetType, pos2, vec2,
-};
+use egui::{Color32, Painter, PointerButton, Rect, Response, Sense, TextureId, Ui, UiBuilder, WidgetType, pos2, vec2};
 
 use super::explain::ExplainPanel;
 use super::handles::Handles;
@@ -39,6 +37,8 @@ pub struct Canvas {
     pub followed: Option<u32>,
     handles: Handles,
     map: Map,
+    /// From the second finger's touch until all have been lifted.
+    is_pinched: bool,
 }
 
 pub struct CanvasContent<'a> {
@@ -79,7 +79,11 @@ impl Canvas {
         // In a landscape the wheel moves the camera instead.
         if let Some(pointer) = response.hover_pos().filter(|_| frame.is_none_or(|frame| frame.outlook.is_none())) {
             let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / SCROLL_PER_ZOOM).exp());
-            self.viewport.zoom_about(factor, pointer, room);
+            self.viewport.zoom_about(
+                factor,
+                ui.input(|input| input.multi_touch()).map_or(pointer, |fingers| fingers.center_pos),
+                room,
+            );
         }
         let picture = self.viewport.picture_rect(room, aspect, ui.pixels_per_point());
         if let Some(frame) = frame {
@@ -97,13 +101,22 @@ impl Canvas {
             );
         }
         let mut intents = Vec::new();
+        let (fingers, is_touched) =
+            ui.input(|input| (input.multi_touch(), input.any_touches() || input.pointer.any_released()));
+        let fingers = fingers.filter(|fingers| panel.contains(fingers.start_pos) && content.has_keys);
+        if fingers.is_some() && !self.is_pinched {
+            // What the first finger has begun was not meant.
+            (tools.press, self.handles) = (None, Handles::default());
+            intents.push(Intent::CancelGesture);
+        }
+        self.is_pinched = fingers.is_some() || self.is_pinched && is_touched;
         // The frame's layers are not the document's just after one was added or removed.
         let frame = frame.filter(|frame| frame.placements.len() == document.composition().layers.len());
         let land = frame.and_then(|frame| LandView::new(frame, picture));
         let is_gardening = is_editable && tools.tool != Tool::Select;
         tools.probe.pointer = None;
         tools.paint_ripple(&painter);
-        match (frame.filter(|_| is_editable), &land, explain) {
+        match (frame.filter(|_| is_editable && !self.is_pinched), &land, explain) {
             (None, ..) => {}
             (_, Some(land), _) if is_gardening => intents.extend(strokes::use_tool(tools, &painter, &response, land)),
             (Some(frame), None, _) if is_gardening => {
@@ -131,17 +144,20 @@ impl Canvas {
             }
         }
         let orbits = ui.input(|input| input.modifiers.alt);
-        let is_editing =
-            self.handles.is_dragged() || is_gardening && !orbits && response.dragged_by(PointerButton::Primary);
+        let is_editing = self.is_pinched
+            || self.handles.is_dragged()
+            || is_gardening && !orbits && response.dragged_by(PointerButton::Primary);
         if let Some(land) = &land {
             let clicked = response.interact_pointer_pos().filter(|_| response.double_clicked() && !is_gardening);
             if let Some(point) = clicked.and_then(|pointer| land.outlook.point_under(land.point(pointer))) {
                 (self.navigation.destination, self.followed) = (Some(Destination::Place(place_of(point))), None);
             }
-            self.navigation.follow(&response, land, is_editing, content.has_keys);
+            self.navigation.follow(&response, land, is_editing, content.has_keys, fingers);
             if is_editable {
                 self.show_guides(ui, picture.0.intersect(room), land, tools.probe.overlay);
             }
+        } else if let Some(fingers) = fingers {
+            self.viewport.pan(fingers.translation_delta);
         } else if response.dragged() && !is_editing {
             self.viewport.pan(response.drag_delta());
         }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use bevy::math::{Vec2, Vec3};
-use bevy_egui::egui::text::LayoutJob;
-use bevy_egui::egui::{
+use egui::text::LayoutJob;
+use egui::{
     Align2, Color32, FontId, Painter, Pos2, Rect, ScrollArea, Sense, Shape, Slider, Stroke, TextFormat, TextStyle, Ui,
     WidgetType, vec2,
 };

@@ -1,9 +1,9 @@
 //! The handles that move, scale, turn and orbit the selected layer on the canvas. lyon builds their shapes.
 
 use bevy::math::Vec2;
-use bevy_egui::egui::{Color32, CursorIcon, Mesh, Painter, Pos2, Response};
 use bevy_prototype_lyon::prelude::tess::{BuffersBuilder, StrokeTessellator, StrokeVertex, VertexBuffers};
 use bevy_prototype_lyon::prelude::{LineJoin, Shape, ShapeBuilder, ShapeBuilderBase, StrokeOptions, shapes};
+use egui::{Color32, CursorIcon, Mesh, Painter, Pos2, Response};
 
 use crate::drawing::scale_of;
 use crate::figures::Family;

@@ -1,6 +1,6 @@
 //! Hints for a first start, each beside the thing that it speaks of.
 
-use bevy_egui::egui::{Align2, Area, Context, Frame, Id, Margin, Order, Rect, RichText, Shape, Stroke, Ui, Vec2};
+use egui::{Align2, Area, Context, Frame, Id, Margin, Order, Rect, RichText, Shape, Stroke, Ui, Vec2};
 
 use crate::sandbox::editing::tool::Tool;
 use crate::sandbox::theme;
@@ -57,8 +57,8 @@ impl Hint {
             Self::Tools | Self::Species => (thing.center_bottom(), Vec2::Y, Align2::LEFT_TOP),
             Self::Century => (thing.center_top(), -Vec2::Y, Align2::LEFT_BOTTOM),
         };
-        let corner = point + way * POINT.0
-            - way.abs().yx() * if pivot.y() == bevy_egui::egui::Align::Center { 0.0 } else { POINT.1 };
+        let corner =
+            point + way * POINT.0 - way.abs().yx() * if pivot.y() == egui::Align::Center { 0.0 } else { POINT.1 };
         let area =
             Area::new(Id::new(("hint", self))).order(Order::Middle).pivot(pivot).fixed_pos(corner).fade_in(false);
         let contents = |ui: &mut Ui| {

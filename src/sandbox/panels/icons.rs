@@ -1,6 +1,6 @@
 //! The tools' icons. They are drawn, since the fonts that egui ships lack an axe and shears of one style.
 
-use bevy_egui::egui::{Color32, Painter, Rect, Shape, Stroke, pos2};
+use egui::{Color32, Painter, Rect, Shape, Stroke, pos2};
 
 use crate::sandbox::editing::tool::Tool;
 

@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 
 use bevy::math::{Affine2, Vec2, Vec3};
-use bevy_egui::egui::{Color32, Painter, Pos2, Rect, Shape, Stroke};
+use egui::{Color32, Painter, Pos2, Rect, Shape, Stroke};
 
 use crate::drawing::heading;
 use crate::landscape::{ListedTree, Outlook, WoodsReport};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use bevy_egui::egui::{Align, Button, Layout, RichText, ScrollArea, Sense, Stroke, Ui, WidgetType, vec2};
+use egui::{Align, Button, Layout, RichText, ScrollArea, Sense, Stroke, Ui, WidgetType, vec2};
 
 use crate::sandbox::actions::Action;
 use crate::sandbox::buttons::{button, icon};

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Weak};
 
 use bevy::math::{Vec2, Vec2Swizzles, Vec3};
-use bevy_egui::egui::{
+use egui::{
     Color32, ColorImage, Pos2, Rect, Sense, Shape, Stroke, StrokeKind, TextureHandle, Ui, WidgetType, pos2, vec2,
 };
 

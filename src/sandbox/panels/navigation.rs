@@ -1,7 +1,7 @@
 //! Looking around a landscape. It changes nothing in the scene until the view is used.
 
 use bevy::math::{Vec2, Vec2Swizzles, Vec3};
-use bevy_egui::egui::{self, Context, Key, Modifiers, PointerButton, Response};
+use egui::{Context, Key, Modifiers, MultiTouchInfo, PointerButton, Response};
 
 use super::land_view::LandView;
 use crate::drawing::smoothstep;
@@ -154,17 +154,37 @@ impl Navigation {
         }
     }
 
+    fn approach(&self, outlook: &mut Outlook, point: Vec2, factor: f32) {
+        match self.mode {
+            _ if factor == 1.0 => {}
+            CameraMode::Walk => outlook.walk(Vec2::Y * factor.ln() * 3.0 * WALKING),
+            CameraMode::Orbit | CameraMode::Fly => outlook.fly(point, factor),
+        }
+    }
+
+    /// The land follows two fingers as they move, spread and turn.
+    fn follow_fingers(&self, fingers: &MultiTouchInfo, land: &LandView, outlook: &mut Outlook) {
+        /// About a radian to a radian.
+        const TURN: f32 = -0.44;
+        let point = land.point(fingers.center_pos);
+        let by = point - land.point(fingers.center_pos - fingers.translation_delta);
+        if self.mode == CameraMode::Orbit {
+            let anchor = outlook.anchor(point);
+            outlook.pan(anchor, by);
+            outlook.orbit(anchor, Vec2::X * TURN * fingers.rotation_delta);
+        } else {
+            outlook.look(by);
+        }
+        self.approach(outlook, point, fingers.zoom_delta);
+    }
+
     /// The wheel and a pinch approach the pointer, and scrolling sideways turns.
     fn follow_wheel(&self, response: &Response, land: &LandView, outlook: &mut Outlook) {
         let Some(point) = response.hover_pos().map(|pointer| land.point(pointer)) else { return };
         let (scroll, pinch) = response.ctx.input(|input| (input.smooth_scroll_delta, input.zoom_delta()));
         let (factor, turn) =
             (pinch * (scroll.y / SCROLL_PER_APPROACH).exp(), Vec2::X * scroll.x / response.rect.height());
-        match self.mode {
-            _ if factor == 1.0 => {}
-            CameraMode::Walk => outlook.walk(Vec2::Y * factor.ln() * 3.0 * WALKING),
-            CameraMode::Orbit | CameraMode::Fly => outlook.fly(point, factor),
-        }
+        self.approach(outlook, point, factor);
         match self.mode {
             _ if scroll.x == 0.0 => {}
             CameraMode::Orbit => outlook.orbit(outlook.anchor(Vec2::ZERO), turn),
@@ -189,12 +209,22 @@ impl Navigation {
     }
 
     /// A drag that `is_taken` by a tool is left to it.
-    pub fn follow(&mut self, response: &Response, land: &LandView, is_taken: bool, has_keys: bool) {
+    pub fn follow(
+        &mut self,
+        response: &Response,
+        land: &LandView,
+        is_taken: bool,
+        has_keys: bool,
+        fingers: Option<MultiTouchInfo>,
+    ) {
         let (mut outlook, now) = (land.outlook.clone(), response.ctx.input(|input| input.time));
         outlook.view = self.looking.filter(|(own, _)| *own == land.layer).map_or(outlook.own_view, |(_, view)| view);
         let before = outlook.view;
         self.follow_drag(response, land, &mut outlook, is_taken);
-        self.follow_wheel(response, land, &mut outlook);
+        match fingers {
+            Some(fingers) => self.follow_fingers(&fingers, land, &mut outlook),
+            None => self.follow_wheel(response, land, &mut outlook),
+        }
         if has_keys && self.flight.is_none() {
             response.ctx.input(|input| self.follow_keys(input, &mut outlook));
         }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use bevy_egui::egui::{Color32, Frame, ProgressBar, Rect, RichText, ScrollArea, Stroke, Ui, UiBuilder};
+use egui::{Color32, Frame, ProgressBar, Rect, RichText, ScrollArea, Stroke, Ui, UiBuilder};
 
 use crate::error::{Error, Message};
 use crate::player::Player;

@@ -1,6 +1,6 @@
 //! The tools of a landscape, beside the picture, and their options above it.
 
-use bevy_egui::egui::{Button, ComboBox, Rect, ScrollArea, Sense, Slider, Ui, WidgetType, vec2};
+use egui::{Button, ComboBox, Rect, ScrollArea, Sense, Slider, Ui, WidgetType, vec2};
 
 use super::navigation::CameraMode;
 use super::tools::{Toolbox, tool_button};

@@ -1,6 +1,6 @@
 //! The buttons that move a landscape's camera in a film.
 
-use bevy_egui::egui::{Button, Ui};
+use egui::{Button, Ui};
 
 use crate::forest::Act;
 use crate::landscape::{Landscape, Tour, Vantage};

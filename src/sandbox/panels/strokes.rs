@@ -1,7 +1,7 @@
 //! What the tools do on a landscape, from the press of the pointer to its release.
 
 use bevy::math::{Vec2, Vec3Swizzles};
-use bevy_egui::egui::{Color32, Painter, PointerButton, Pos2, Response};
+use egui::{Color32, Painter, PointerButton, Pos2, Response};
 
 use super::land_view::{LandView, paint_line};
 use super::tools::{Toolbox, show_offer, with_article};

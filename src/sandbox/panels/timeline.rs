@@ -1,6 +1,6 @@
 //! Play, pause and scrub, with the keyframes on the way.
 
-use bevy_egui::egui::{
+use egui::{
     Align, Button, CursorIcon, DragValue, Id, Layout, Pos2, Rect, Response, RichText, Sense, Shape, Slider, Stroke,
     StrokeKind, Ui, WidgetInfo, WidgetType, pos2, remap_clamp, vec2,
 };
@@ -30,6 +30,10 @@ pub fn show(ui: &mut Ui, timeline: &Timeline) -> Vec<Intent> {
     let &Timeline { document, playback, buds, calendar, .. } = timeline;
     let mut intents = Vec::new();
     let is_narrow = ui.available_width() < 800.0;
+    let has_two_rows = ui.available_width() < 600.0;
+    if has_two_rows {
+        intents.extend(scrubber(ui, timeline));
+    }
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
         intents.extend(icon(ui, "⏮", Action::Restart));
@@ -46,6 +50,9 @@ pub fn show(ui: &mut Ui, timeline: &Timeline) -> Vec<Intent> {
                 let field = DragValue::new(&mut speed).range(0.05..=16.0).speed(0.02).max_decimals(2).suffix("×");
                 intents.extend(ui.add(field).on_hover_text("Speed").changed().then_some(Intent::SetSpeed(speed)));
             }
+        }
+        if has_two_rows {
+            return;
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             intents.extend(button(ui, Button::new("Reroll"), Action::Reroll));
@@ -84,7 +91,7 @@ fn years(ui: &mut Ui, calendar: Calendar, playback: &Playback, is_narrow: bool) 
     intents.extend(icon(ui, "−", Action::YearBack));
     ui.add_sized(
         [62.0, 20.0],
-        bevy_egui::egui::Label::new(RichText::new(format!("Year {}", calendar.year(playback.time))).strong()),
+        egui::Label::new(RichText::new(format!("Year {}", calendar.year(playback.time))).strong()),
     );
     intents.extend(icon(ui, "+", Action::YearForward));
     ui.spacing_mut().slider_width = if is_narrow { 40.0 } else { 90.0 };
@@ -96,6 +103,9 @@ fn years(ui: &mut Ui, calendar: Calendar, playback: &Playback, is_narrow: bool) 
             .changed()
             .then_some(Intent::SetSpeed(pace / calendar.pace)),
     );
+    if ui.available_width() < 80.0 {
+        return intents;
+    }
     let text = format!("{} a second", crate::world::explanation::short((pace * 100.0).round() / 100.0));
     let usual = ui.add_sized(
         [if is_narrow { 0.0 } else { 92.0 }, 20.0],

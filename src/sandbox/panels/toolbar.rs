@@ -1,6 +1,6 @@
 //! The bar along the top.
 
-use bevy_egui::egui::{Align, Button, Label, Layout, ProgressBar, RichText, Ui};
+use egui::{Align, Button, Label, Layout, ProgressBar, RichText, Ui};
 
 use super::hints::Hint;
 use crate::sandbox::actions::Action;
@@ -9,10 +9,48 @@ use crate::sandbox::editing::Document;
 use crate::sandbox::intent::Intent;
 use crate::sandbox::theme;
 
+/// A panel that a narrow window shows only on request.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fold {
+    Tools,
+    Settings,
+}
+
+/// In points: the height of a button that a finger can hit.
+const FINGER: f32 = 30.0;
+const FILE_ACTIONS: [Action; 5] = [Action::New, Action::Gallery, Action::Open, Action::Save, Action::SaveAs];
+
+/// For a narrow window.
+pub fn show_folded(ui: &mut Ui, document: &Document, unfolded: &mut Option<Fold>) -> Vec<Intent> {
+    let mut intents = Vec::new();
+    ui.horizontal(|ui| {
+        ui.spacing_mut().interact_size.y = FINGER;
+        ui.menu_button("Menu", |ui| {
+            ui.spacing_mut().interact_size.y = FINGER;
+            ui.weak(document.marked_title());
+            for action in
+                FILE_ACTIONS.into_iter().chain([Action::Export, Action::Surprise, Action::Redo, Action::Reroll])
+            {
+                intents.extend(button(ui, Button::new(action.name()), action));
+            }
+        });
+        ui.add_enabled_ui(document.history.can_undo(), |ui| intents.extend(icon(ui, "⟲", Action::Undo)));
+        for fold in [Fold::Tools, Fold::Settings] {
+            if ui.selectable_label(*unfolded == Some(fold), format!("{fold:?}")).clicked() {
+                *unfolded = Some(fold).filter(|_| *unfolded != Some(fold));
+            }
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            intents.extend(button(ui, theme::main_button("Share"), Action::Share))
+        });
+    });
+    intents
+}
+
 pub fn show(ui: &mut Ui, document: &Document, export_progress: Option<f32>) -> Vec<Intent> {
     let mut intents = Vec::new();
     ui.horizontal(|ui| {
-        for action in [Action::New, Action::Gallery, Action::Open, Action::Save, Action::SaveAs] {
+        for action in FILE_ACTIONS {
             intents.extend(button(ui, Button::new(action.name()).frame_when_inactive(false), action));
         }
         ui.separator();
@@ -24,6 +62,7 @@ pub fn show(ui: &mut Ui, document: &Document, export_progress: Option<f32>) -> V
         intents.extend(surprise.inner);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             intents.extend(button(ui, theme::main_button("Export"), Action::Export));
+            intents.extend(button(ui, Button::new("Share"), Action::Share));
             intents.extend(icon(ui, "?", Action::Shortcuts));
             intents.extend(icon(ui, "⛶", Action::FullScreen));
             if let Some(share) = export_progress {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use bevy::math::Vec2;
-use bevy_egui::egui::{
+use egui::{
     self, Align, Align2, Atom, Button, Color32, CursorIcon, Grid, Id, Layout, Painter, PointerButton, Pos2, Rect,
     Response, Shape, Stroke, StrokeKind, TextStyle, Ui, WidgetType, vec2,
 };

@@ -1,6 +1,6 @@
 //! The card of the tree of a landscape that has been clicked. It stands beside the tree.
 
-use bevy_egui::egui::{Align, Align2, Area, Context, Frame, Id, Layout, Order, Rect, pos2};
+use egui::{Align, Align2, Area, Context, Frame, Id, Layout, Order, Rect, pos2};
 
 use super::land_view::LandView;
 use crate::forest::{Act, Event};

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use bevy_egui::egui::{Key, Modifiers};
+use egui::{Key, Modifiers};
 
 use super::driver::Driver;
 use crate::figures::Figure;

@@ -1,7 +1,7 @@
 //! The gardener's tools, used with the pointer on the built-in `valley`.
 
 use bevy::math::Vec2;
-use bevy_egui::egui::{Key, Modifiers, Pos2};
+use egui::{Key, Modifiers, Pos2};
 use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::driver::Driver;

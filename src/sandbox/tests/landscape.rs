@@ -1,8 +1,8 @@
 //! A landscape's camera, brushes and time, used with the pointer and the keys.
 
 use bevy::math::Vec2;
-use bevy_egui::egui::accesskit::Role;
-use bevy_egui::egui::{Event, Key, Modifiers, Pos2};
+use egui::accesskit::Role;
+use egui::{Event, Key, Modifiers, Pos2};
 use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::driver::Driver;

@@ -7,15 +7,16 @@ mod files;
 mod garden;
 mod landscape;
 mod play;
+mod sharing;
 mod thumbnails;
 mod window;
 
 use std::fs;
 use std::sync::Arc;
 
-use bevy_egui::egui::accesskit::Role;
-use bevy_egui::egui::os::OperatingSystem;
-use bevy_egui::egui::{Key, Modifiers, Pos2, vec2};
+use egui::accesskit::Role;
+use egui::os::OperatingSystem;
+use egui::{Key, Modifiers, Pos2, vec2};
 use egui_kittest::kittest::Queryable;
 
 use self::driver::Driver;
@@ -184,7 +185,7 @@ fn a_warning_s_button_applies_its_hint() {
 fn a_palette_is_pasted_or_opened_onto_the_selected_layer() {
     let mut driver = Driver::with_files("(layers: [(figure: Rug(order: 3))])", &[("two.hex", "ff0000\n0000ff\n")]);
     driver.click("Layer Rug");
-    driver.harness.event(bevy_egui::egui::Event::Paste("https://coolors.co/264653-2a9d8f".into()));
+    driver.harness.event(egui::Event::Paste("https://coolors.co/264653-2a9d8f".into()));
     driver.settle();
     assert!(driver.scene().to_ron().contains(r##"["#264653", "#2a9d8f"]"##));
     driver.click("Open");

@@ -1,7 +1,7 @@
 //! Inventing, editing and breeding species, and the first start.
 
-use bevy_egui::egui::accesskit::Role;
-use bevy_egui::egui::{Key, Modifiers};
+use egui::accesskit::Role;
+use egui::{Key, Modifiers};
 use egui_kittest::kittest::Queryable;
 
 use super::driver::Driver;

@@ -10,9 +10,9 @@ use bevy::render::renderer::RenderDevice;
 use bevy::render::{Render, RenderApp, RenderSystems};
 
 use crate::player::{self, Canvases, Player};
+use crate::sandbox::desktop::window::{self, SharedEditor};
 use crate::sandbox::editing::{Document, UserData};
 use crate::sandbox::editor::Editor;
-use crate::sandbox::window::{self, SharedEditor};
 use crate::scene::Scene;
 use crate::settings::ErrorKind;
 

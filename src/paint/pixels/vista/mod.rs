@@ -79,6 +79,7 @@ impl<'a> Painting<'a> {
         let meshes = tiling.bin(meshes.iter().map(|mesh| (tiling.tiles_of(mesh.min, mesh.max), mesh)));
         let paint = |samples: &mut Samples, (index, (meshes, mut plants)): (usize, (Vec<&Mesh>, Vec<Candidate>))| {
             let corner = tiling.corner(index);
+            crate::platform::yield_now();
             samples.clear(corner);
             plants.sort_by_key(|plant| !plant.nearness.to_bits());
             triangles::draw(self, &meshes, samples);

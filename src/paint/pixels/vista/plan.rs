@@ -33,6 +33,7 @@ pub fn paint_plan(vista: &Vista, area: Rect, size: UVec2, has_crowns: bool) -> P
     let [mut ground, mut shares, mut water] = [(); 3].map(|()| vec![[0; 4]; width * size.y as usize]);
     let rows = (ground.par_chunks_mut(width), shares.par_chunks_mut(width), water.par_chunks_mut(width), 0..size.y);
     rows.into_par_iter().for_each(|(ground, shares, water, row)| {
+        crate::platform::yield_now();
         let first = Vec2::new(area.min.x, area.max.y - cell.y * row as f32);
         dispatch_large!(level, simd => paint_row(simd, &painting, (first, cell), has_crowns, [ground, shares, water]));
     });

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use bevy::math::{IVec2, Mat2, UVec2, Vec2, Vec4};
-use bevy_egui::egui::epaint::{ClippedPrimitive, ImageData, Mesh, Primitive, Vertex};
-use bevy_egui::egui::{Color32, Rect, TextureId, TexturesDelta};
+use egui::epaint::{ClippedPrimitive, ImageData, Mesh, Primitive, Vertex};
+use egui::{Color32, Rect, TextureId, TexturesDelta};
 
 use crate::drawing::{Raster, bytes_of};
 
@@ -226,7 +226,7 @@ fn fill(frame: &mut Raster, mut corners: [Corner; 3], [clip_min, clip_max]: [Vec
 
 #[cfg(test)]
 mod tests {
-    use bevy_egui::egui::{pos2, vec2};
+    use egui::{pos2, vec2};
 
     use super::*;
     use crate::random::Key;

@@ -18,14 +18,15 @@ use bevy_egui::{
     EguiContexts, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass, EguiRenderOutput, EguiTextureHandle, egui,
 };
 
-use super::editor::Editor;
-use super::intent::PendingAction;
 use super::render_guard::{RenderFailure, RenderGuardPlugin, RendererOff};
-use super::task::Waker;
-use super::{frame_timing, input, layout, software, theme};
+use super::{frame_timing, input, software};
 use crate::error::Error;
 use crate::paint::gpu::Alpha;
 use crate::player::{self, Canvases, PainterKind, SceneTexture, canvas_image};
+use crate::sandbox::editor::Editor;
+use crate::sandbox::intent::PendingAction;
+use crate::sandbox::task::Waker;
+use crate::sandbox::{layout, theme};
 use crate::settings::{ErrorKind, Problem};
 
 /// Shared, so that the work outlives the app, which clears its world as it ends.

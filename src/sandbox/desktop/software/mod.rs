@@ -16,11 +16,11 @@ use softbuffer::{Context, SoftBufferError, Surface};
 
 use self::raster::Rasterizer;
 use super::render_guard::{RenderFailure, RendererOff};
-use super::theme;
 use super::window::SharedEditor;
 use crate::drawing::Raster;
 use crate::paint::gpu;
 use crate::player::PainterKind;
+use crate::sandbox::theme;
 
 /// There is no vertical sync to wait for.
 const SHORTEST_FRAME: Duration = Duration::from_micros(16_667);

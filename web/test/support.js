@@ -1,0 +1,177 @@
+// Serves target/web under a path of its own, and drives browsers over it.
+const { execFileSync } = require("node:child_process");
+const fs = require("node:fs");
+const http = require("node:http");
+const os = require("node:os");
+const path = require("node:path");
+const { setTimeout: sleep } = require("node:timers/promises");
+const zlib = require("node:zlib");
+const puppeteer = require("puppeteer-core");
+
+const ROOT = path.join(__dirname, "../..");
+const PROGRAM = process.env.MATHSCAPE ?? path.join(ROOT, "target/release/mathscape");
+const FOLDER = "/some/path/";
+
+// As the plainest host does: it knows no type for WebAssembly, and sends no other header.
+async function serve() {
+    const types = { ".html": "text/html", ".js": "text/javascript" };
+    const server = http.createServer((request, response) => {
+        const file = path.join(ROOT, "target/web", path.basename(request.url.slice(FOLDER.length)) || "index.html");
+        if (!request.url.startsWith(FOLDER) || !fs.existsSync(file)) return response.writeHead(404).end();
+        fs.createReadStream(file).pipe(response.writeHead(200, { "Content-Type": types[path.extname(file)] ?? "application/octet-stream" }));
+    });
+    await new Promise((ready) => server.listen(0, "127.0.0.1", ready));
+    server.unref();
+    return `http://127.0.0.1:${server.address().port}${FOLDER}`;
+}
+
+const find = (names) => execFileSync("sh", ["-c", names.map((name) => `command -v ${name}`).join(" || ")], { encoding: "utf8" }).trim();
+
+async function until(what, look, seconds = 120) {
+    for (const end = Date.now() + 1000 * seconds; Date.now() < end; await sleep(50)) {
+        const found = await look();
+        if (found) return found;
+    }
+    throw new Error(`waited in vain for ${what}`);
+}
+
+// Runs in the page, before all else. It notes the longest that timers had to wait, and when the first picture came.
+function watch() {
+    let last = performance.now();
+    window.longestFreeze = 0;
+    setInterval(() => {
+        window.longestFreeze = Math.max(window.longestFreeze, performance.now() - last);
+        last = performance.now();
+        if (document.querySelector("canvas")?.dataset.pictures > 0) window.firstPicture ??= last;
+    }, 4);
+}
+
+class Tab {
+    constructor(page, session) {
+        Object.assign(this, { page, session });
+    }
+
+    state() {
+        return this.page.evaluate(() => {
+            const { time, pictures, painter } = document.querySelector("canvas").dataset;
+            const [status, notice] = ["#status", "#notice"].map((id) => document.querySelector(id));
+            const { longestFreeze, firstPicture } = window;
+            const failure = status.querySelector("progress") ? "" : status.textContent;
+            return { time: +time, pictures: +pictures, painter, title: document.title, notice: notice.textContent, failure, longestFreeze, firstPicture };
+        });
+    }
+
+    until(what, holds, seconds) {
+        const look = async () => {
+            const state = await this.state();
+            if (state.failure) throw new Error(state.failure);
+            return holds(state) && state;
+        };
+        return until(what, look, seconds);
+    }
+
+    // The sandbox takes input once a frame.
+    frames() {
+        return this.page.evaluate(async () => {
+            for (let count = 0; count < 5; count++) await new Promise(requestAnimationFrame);
+        });
+    }
+
+    async click(x, y) {
+        await this.page.mouse.move(x, y);
+        await this.frames();
+        await this.page.mouse.click(x, y);
+        await this.frames();
+    }
+
+    async press(key) {
+        await this.page.keyboard.press(key);
+        await this.frames();
+    }
+
+    async drag([x, y], [right, down]) {
+        await this.page.mouse.move(x, y);
+        await this.page.mouse.down();
+        for (let step = 0; step <= 4; step++) {
+            await this.page.mouse.move(x + (right * step) / 4, y + (down * step) / 4);
+            await this.frames();
+        }
+        await this.page.mouse.up();
+        await this.frames();
+    }
+
+    // Until no picture has come for a while.
+    async rest(seconds = 1.5) {
+        for (let before, now = -1; now !== before; await sleep(now === before ? 0 : 1000 * seconds)) [before, now] = [now, (await this.state()).pictures];
+    }
+
+    async share() {
+        await this.page.bringToFront();
+        await this.click(1180, 16);
+        return this.page.evaluate(() => navigator.clipboard.readText());
+    }
+
+    // The path of the file that `act` has the browser download.
+    async download(name, act) {
+        const file = path.join(this.session.folder, name);
+        fs.rmSync(file, { force: true });
+        await act();
+        await this.until(name, () => fs.existsSync(file) && fs.statSync(file).size > 0);
+        return file;
+    }
+
+    picture() {
+        return this.page.screenshot({ optimizeForSpeed: true });
+    }
+}
+
+class Session {
+    static async start(name, flags = []) {
+        const [site, folder] = [await serve(), fs.mkdtempSync(path.join(os.tmpdir(), "mathscape-"))];
+        const asRoot = process.getuid?.() === 0 ? ["--no-sandbox"] : [];
+        const quiet = ["--disable-quic", "--disable-background-networking", "--disable-component-update"];
+        const options = {
+            chrome: { args: [...asRoot, ...quiet, "--enable-unsafe-swiftshader", ...flags], downloadBehavior: { policy: "allow", downloadPath: folder } },
+            firefox: { extraPrefsFirefox: { "browser.download.folderList": 2, "browser.download.dir": folder, "webgl.force-enabled": true } },
+        };
+        const executablePath = find(name === "chrome" ? ["chromium", "chromium-browser", "google-chrome"] : ["firefox-esr", "firefox"]);
+        const browser = await puppeteer.launch({ browser: name, executablePath, protocolTimeout: 600_000, ...options[name] });
+        if (name === "chrome") await browser.defaultBrowserContext().overridePermissions(site, ["clipboard-read", "clipboard-sanitized-write"]);
+        return Object.assign(new Session(), { browser, site, folder, requests: [], errors: [] });
+    }
+
+    async open(link, viewport = {}, before = () => {}) {
+        const page = await this.browser.newPage();
+        page.on("request", (request) => this.requests.push(request.url()));
+        page.on("pageerror", (error) => this.errors.push(error.message));
+        await page.setViewport({ width: 1280, height: 720, ...viewport });
+        await page.evaluateOnNewDocument(watch);
+        await page.evaluateOnNewDocument(before);
+        await page.goto(new URL(link, this.site).href);
+        const tab = new Tab(page, this);
+        await tab.until("a picture", (state) => state.pictures > 0 || state.notice, 400);
+        return tab;
+    }
+
+    run(program, ...words) {
+        return execFileSync(program, words, { cwd: this.folder, maxBuffer: 1 << 28 });
+    }
+
+    // Of a file, or of the bytes of a PNG.
+    pixels(picture) {
+        const isFile = typeof picture === "string";
+        return execFileSync("convert", [isFile ? picture : "png:-", "-depth", "8", "rgb:-"], { cwd: this.folder, input: isFile ? "" : picture, maxBuffer: 1 << 28 });
+    }
+
+    async close() {
+        await this.browser.close();
+        fs.rmSync(this.folder, { recursive: true });
+    }
+}
+
+const linkTo = (text) => `#scene=${zlib.deflateRawSync(text).toString("base64url")}`;
+const textOf = (link) => zlib.inflateRawSync(Buffer.from(link.split("#scene=")[1], "base64url")).toString();
+const difference = (a, b) => a.reduce((sum, level, index) => sum + Math.abs(level - b[index]), 0) / a.length;
+const WEBGPU = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"];
+
+module.exports = { PROGRAM, ROOT, Session, WEBGPU, difference, linkTo, sleep, textOf };

@@ -134,7 +134,7 @@ fn part_of(kind: u32, chunk: u32, vertex: u32) -> Part {
     form = i32(poses[own.x + PLACED_NUMBERS]) * (CHUNK * 8);
     let index = i32(own.y * CHUNK + vertex / 4u);
     let is_empty = (read_parts(8 * index + 3) | read_parts(8 * index + 5)) == 0 || chunk >= MOST_CHUNKS;
-    return Part(own.x, index, vec2f(f32(vertex & 1u), f32(vertex >> 1u & 1u)) * 2.0 - 1.0, is_empty);
+    return Part(own.x, index, vec2f(f32(vertex & 1u), f32((vertex >> 1u) & 1u)) * 2.0 - 1.0, is_empty);
 }
 
 @vertex

@@ -23,8 +23,8 @@ const FILES: [&str; 8] =
 /// East in red, north in green and up in blue.
 fn normals(ground: &Elevation, size: UVec2) -> Vec<[u8; 4]> {
     let grid = Grid { size, ..ground.grid };
-    // Over a texel, or over a cell of the land if that is wider.
-    let step = grid.cell().max(ground.grid.cell());
+    // From neighbour to neighbour, or over a cell of the land if that is wider.
+    let step = (2.0 * grid.cell()).max(ground.grid.cell());
     grid.map(|_, mirrored| {
         let slope = |way: Vec2| {
             let [to, from] = [0.5, -0.5].map(|side| {

@@ -154,6 +154,7 @@ pub fn record(
     let (fed, error_output) = Progress::reporting(CANCEL_CHECK, &kill_if_cancelled, || {
         let fed = recording
             .render_frames(stage, &frames, progress, encode, |pixels| Ok(input.write_all(pixels.as_flattened())?));
+        #[allow(clippy::drop_non_drop, reason = "it is a pipe wherever there are programs")]
         drop(input);
         // Its output ends when it does.
         let has_failed = matches!(fed, Err(WriteError::Work(_)));

@@ -31,6 +31,7 @@ const BRANCHING: f32 = 0.7;
 
 /// How much the ground is raised or lowered at some points, each given with the slope there.
 pub fn carving(ground: &[[Vec2; 2]; LANES], key: Key) -> [f32; LANES] {
+    crate::platform::yield_in_loop();
     dispatch!(Level::new(), simd => carve(simd, transposed(simd, bytemuck::cast_ref(ground)), key).to_array())
 }
 

@@ -70,6 +70,8 @@ impl Midpoint {
             let after = |at: usize| if at < last { Some(at + half) } else { wraps.then_some(half) };
             let own = |at: usize| if wraps && at == last { 0 } else { at >> per_half };
             for y in (0..side).step_by(half) {
+                crate::platform::yield_in_loop();
+
                 for x in ((y + half) % step..side).step_by(step) {
                     let in_row = [before(x), after(x)].map(|x| x.map(|x| y * side + x));
                     let in_column = [before(y), after(y)].map(|y| y.map(|y| y * side + x));

@@ -245,6 +245,7 @@ fn redraw<const N: usize>(
 }
 
 fn ranges((grid, heights): &(Grid, &mut [Heights])) -> Vec<(f32, f32)> {
+    crate::platform::yield_now();
     let tiles = grid.size.x / Maps::TILE;
     Grid::square(tiles, 1.0).map(|tile, _| {
         let first = UVec2::new(tile as u32 % tiles, tile as u32 / tiles) * Maps::TILE;
@@ -274,6 +275,7 @@ fn mirror_levels((grid, heights): &(Grid, &mut [Heights]), reaches: &[Reach]) ->
 
 /// Fills the gaps between values, each of which comes times its weight and with that weight.
 fn spread(grid: Grid, weighted: &[Vec2]) -> Vec<f32> {
+    crate::platform::yield_now();
     let coarse = Grid { size: (grid.size / 2 + 1).min(grid.size - 1), ..grid };
     if coarse.size.x < 2 {
         let sum: Vec2 = weighted.iter().sum();

@@ -100,6 +100,7 @@ pub fn nearest_reaches(grid: &Grid, reaches: &[Reach]) -> Vec<Option<u32>> {
     /// In cells: how far beyond its bank a reach is found, and the least half-width.
     const SURROUND: f32 = 2.6;
     const NARROWEST: f32 = 0.03;
+    crate::platform::yield_now();
     let (mut nearest, mut distances, cell) =
         (vec![None; grid.points()], vec![0.0; grid.points()], grid.cell().max_element());
     for (index, reach) in (0..).zip(reaches).filter(|(_, reach)| reach.half_width > NARROWEST * cell) {

@@ -40,6 +40,7 @@ pub fn shadows(maps: &Maps, towards_light: Vec3) -> Vec<u32> {
 fn sweep(grid: Grid, surface: &[f32], towards_light: Vec3, outer: Option<&Elevation>) -> Elevation {
     /// Under a higher sun, a shadow falls no further than this many cells' widths in a cell.
     const STEEPEST: f32 = 50.0;
+    crate::platform::yield_now();
     let (way, side) = (place_of(towards_light) + Vec2::X * 1e-9, grid.size.x as usize);
     let (main, strides) = if way.x.abs() > way.y.abs() { (0, [1, side]) } else { (1, [side, 1]) };
     let (fall, drift) =

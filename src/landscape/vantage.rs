@@ -190,6 +190,7 @@ fn score(land: &Land, view: &Vantage, is_low: bool, wanted_sky: f32) -> f32 {
     const HIGH: f32 = 0.8;
     /// In widths of the land. Each further band of distance reaches twice as far.
     const NEAREST_BAND: f32 = 0.06;
+    crate::platform::yield_now();
     let (camera, share) = (Pinhole::new(view, land.surface(view.at)), ((RAYS.0 * RAYS.1) as f32).recip());
     let (mut sky, mut water, mut bands) = (0.0, 0.0_f32, [0.0_f32; 7]);
     let mut heights = 0.0_f32;

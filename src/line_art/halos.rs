@@ -16,6 +16,7 @@ pub struct Halos {
 
 impl Halos {
     pub fn new<'a>(sketch: &Sketch, nearest: impl Fn(Vec2) -> Option<&'a SketchShape>) -> Self {
+        crate::platform::yield_now();
         let cells = Cells::new(sketch.frame, Cells::fine(sketch.frame).per_pen / COARSENESS);
         let (size, mut items) = (cells.size().as_ivec2(), vec![0; cells.count()]);
         if sketch.shapes.iter().all(|shape| shape.halo == 0.0) {

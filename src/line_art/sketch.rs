@@ -279,6 +279,7 @@ impl ItemSketch {
     }
 
     pub fn line(&mut self, line: Line, color: Color, priority: Priority, placing: Placing) {
+        crate::platform::yield_in_loop();
         let (shapes_behind, region) = (self.shapes.len(), self.region);
         match self.lines.last_mut() {
             Some(last)
@@ -304,6 +305,7 @@ impl ItemSketch {
         color: Color,
         shade: f32,
     ) -> &mut SketchShape {
+        crate::platform::yield_in_loop();
         self.shapes.push_mut(SketchShape {
             contours: vec![outline],
             material,

@@ -47,6 +47,7 @@ impl InkedCells {
 
     /// `margin` is the further room that it needs to both sides.
     fn follow(&mut self, line: &[Vec2], margin: f32, samples: &mut Vec<LinePoint>) {
+        crate::platform::yield_in_loop();
         samples.clear();
         let (mut inked, mut since_inked) = (0, 0.0);
         let pace = 0.75 / self.cells.per_pen;

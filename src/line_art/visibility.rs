@@ -105,6 +105,7 @@ impl<'a> NearestShapes<'a> {
     pub fn new(sketch: &'a Sketch, count: usize, cells: Cells) -> Self {
         let (mut counts, mut crossings) = (vec![0; cells.count()], Vec::new());
         for (count, shape) in (1..).zip(&sketch.shapes[..count]) {
+            crate::platform::yield_in_loop();
             let is_inside = |index: usize| sketch.contains(shape.region, cells.center(index));
             let is_clipped = shape.region.is_clipped
                 || shape.contours.iter().flatten().any(|&point| !sketch.contains(shape.region, point));
@@ -148,6 +149,7 @@ impl<'a> NearestShapes<'a> {
         const UNDERSIDE: f32 = 0.3;
         /// The rim of a crown is made of many short arcs, and would be dotted without them.
         const SHORTEST_ON_RIM: f32 = 0.4;
+        crate::platform::yield_in_loop();
         let shape = &self.sketch.shapes[index];
         let (ShapeKind::Wood | ShapeKind::Foliage | ShapeKind::Other, [contour]) =
             (shape.material, &shape.contours[..])
@@ -194,6 +196,7 @@ impl<'a> NearestShapes<'a> {
     }
 
     pub fn seen_parts(&self, drafted: &SketchLine, halos: &Halos) -> Vec<Line> {
+        crate::platform::yield_in_loop();
         let is_open = |point: Vec2| self.count_at(point) <= drafted.shapes_behind;
         self.parts(&drafted.line, |point, _| {
             let nearest = || self.shape_at(point);
@@ -225,6 +228,7 @@ impl<'a> NearestShapes<'a> {
         /// The shade from which the first strokes are inked, and from which all are.
         const SHADES: (f32, f32) = (0.45, 0.98);
         const SHORTEST: f32 = 2.5;
+        crate::platform::yield_now();
         let shaded = self.sketch.shapes.iter().filter(|shape| shape.shade > SHADES.0);
         let bounds =
             shaded.flat_map(|shape| &shape.contours[0]).fold(Rect::EMPTY, |all, &point| all.union_point(point));

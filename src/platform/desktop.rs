@@ -16,6 +16,10 @@ pub const MEMORY_DIVISOR: u64 = 1;
 #[inline(always)]
 pub fn yield_now() {}
 
+/// The same for work of a few microseconds, for which reading the clock each time would be too slow.
+#[inline(always)]
+pub fn yield_in_loop() {}
+
 /// Starts work whose end others wait for.
 pub fn spawn(work: impl FnOnce() + Send + 'static) {
     std::thread::spawn(work);

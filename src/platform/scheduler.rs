@@ -38,6 +38,7 @@ thread_local! {
     static RUNNING: RefCell<Vec<bool>> = const { RefCell::new(Vec::new()) };
     /// Infinite while the page runs, which cannot pause.
     static DEADLINE: Cell<f64> = const { Cell::new(f64::INFINITY) };
+    static CALLS: Cell<u8> = const { Cell::new(0) };
 }
 
 impl Job {
@@ -99,6 +100,13 @@ pub(super) fn pause() {
 pub fn yield_now() {
     if now() > DEADLINE.get() {
         pause();
+    }
+}
+
+#[inline]
+pub fn yield_in_loop() {
+    if CALLS.replace(CALLS.get().wrapping_add(1)) == 0 {
+        yield_now();
     }
 }
 

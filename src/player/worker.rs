@@ -53,6 +53,7 @@ pub struct State {
     pub job: Option<Job>,
     /// The newest run.
     pub run: u64,
+    pub painter: PainterKind,
     /// `None` while paused.
     pub pace: Option<Pace>,
     pub pacing: Pacing,
@@ -73,6 +74,10 @@ pub struct SharedState {
 }
 
 impl SharedState {
+    fn painter(&self) -> PainterKind {
+        self.lock().painter
+    }
+
     pub fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -83,6 +88,7 @@ pub fn start(make_frame: MakeFrame, painter: PainterKind, wake: Waker) -> Arc<Sh
     let state = State {
         job: None,
         run: 0,
+        painter,
         pace: None,
         pacing: Pacing::new(now),
         pointer: None,
@@ -95,10 +101,9 @@ pub fn start(make_frame: MakeFrame, painter: PainterKind, wake: Waker) -> Arc<Sh
     };
     let shared =
         Arc::new(SharedState { state: Mutex::new(state), changed: Signal::default(), monitor: Arc::default() });
-    let mut worker =
-        Worker { shared: shared.clone(), make_frame, painter, wake: wake.clone(), staged: None, last: None };
+    let mut worker = Worker { shared: shared.clone(), make_frame, wake: wake.clone(), staged: None, last: None };
     let (for_painting, for_alarms) = (shared.clone(), shared.clone());
-    let mut to_paint = platform::handing_over(move |drawn| paint_ahead(&for_painting, painter, drawn));
+    let mut to_paint = platform::handing_over(move |drawn| paint_ahead(&for_painting, drawn));
     shared.changed.repeat(move || worker.step(&mut to_paint));
     shared.changed.repeat(move || ring_alarm(&for_alarms, &wake));
     shared
@@ -125,11 +130,11 @@ struct DrawnFrame {
     tick: f64,
 }
 
-fn paint_ahead(shared: &SharedState, painter: PainterKind, DrawnFrame { job, result, drawing_took, tick }: DrawnFrame) {
+fn paint_ahead(shared: &SharedState, DrawnFrame { job, result, drawing_took, tick }: DrawnFrame) {
     if job.run != shared.lock().run {
         return;
     }
-    let (began, frame) = (Instant::now(), FinishedFrame::painted(job, result, painter, false));
+    let (began, frame) = (Instant::now(), FinishedFrame::painted(job, result, shared.painter(), false));
     let mut state = shared.lock();
     if frame.job.run == state.run {
         // The two run side by side, so the slower sets the pace.
@@ -142,7 +147,6 @@ fn paint_ahead(shared: &SharedState, painter: PainterKind, DrawnFrame { job, res
 struct Worker {
     shared: Arc<SharedState>,
     make_frame: MakeFrame,
-    painter: PainterKind,
     wake: Waker,
     /// The stage, and the scene that it was last given.
     staged: Option<(Stage, Arc<Scene>)>,
@@ -162,7 +166,7 @@ impl Worker {
             to_paint(DrawnFrame { job, result, drawing_took: began.elapsed(), tick });
         } else if result.is_ok() || !self.shared.monitor.is_interrupted() {
             // The viewer waits for this one, so no other is drawn meanwhile.
-            let frame = FinishedFrame::painted(job, result, self.painter, true);
+            let frame = FinishedFrame::painted(job, result, self.shared.painter(), true);
             self.shared.lock().ready.push_back(frame);
             self.shared.changed.notify();
             (self.wake)();
@@ -187,12 +191,12 @@ impl Worker {
         let last = self.last.as_ref().map(|last| &last.request);
         self.shared.monitor.begin(last.is_some_and(|last| last.probe.looking != job.request.probe.looking));
         let flies = |last: &Request| job.request.scene.expanded.moves_view(last.time, job.request.time);
-        let is_flying = tick.is_some() && self.painter == PainterKind::Cpu && last.is_some_and(flies);
+        let is_flying = tick.is_some() && self.shared.painter() == PainterKind::Cpu && last.is_some_and(flies);
         let is_dragged = state.coarse_until.is_some_and(|until| now < until);
         self.shared.monitor.set_dragged(is_dragged);
         // A GPU keeps up with a landscape.
         let layers = &job.request.scene.expanded.layers;
-        let is_quick = self.painter == PainterKind::Gpu
+        let is_quick = self.shared.painter() == PainterKind::Gpu
             && layers.iter().any(|layer| layer.figure.role() == crate::world::Role::Landscape);
         (job.request.is_coarse, state.furthest) = (is_flying || is_dragged && !is_quick, job.request.time);
         Ok((job, tick))

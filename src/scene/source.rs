@@ -30,7 +30,6 @@ impl Source {
     }
 
     /// Whether its tree had to be adapted, from a figure to a scene of that one.
-    #[cfg(feature = "editor")]
     pub fn is_figure(&self) -> bool {
         self.tree.as_ref().is_some_and(|tree| {
             tree.closest(&"layers".into()).0.bytes == tree.bytes && tree.closest(&"layers".into()).1

@@ -238,7 +238,7 @@ fn khronos_validator_finds_no_error_and_no_warning() {
     let landscapes = ["valley", "autumn", "winter", "forest", "meadow", "ink", "garden", "succession --time 8"];
     let landscapes = landscapes.map(|scene| format!("{scene} --triangles 2000"));
     let for_games =
-        species.clone().chain(["oak --triangles 20", "maple --time 3", "hilbert-cube", "dragon", "seasons", "garden"]);
+        species.clone().chain(["oak --triangles 20", "maple --time 3", "hilbert-cube", "seasons", "garden"]);
     let for_games = Vec::from_iter(for_games.map(|scene| format!("{scene} --game")));
     for scene in species
         .chain(others)

@@ -8,11 +8,15 @@ const options = location.hash.slice(1).split("&");
 async function download() {
     const response = await fetch(new URL("mathscape_bg.wasm", import.meta.url));
     if (!response.ok) throw new Error(`the program could not be fetched (${response.status})`);
-    let loaded = 0;
-    const transform = (chunk, next) => {
+    let [loaded, paused] = [0, 0];
+    const transform = async (chunk, next) => {
         loaded += chunk.length;
-        page.progress("Loading Mathscape…", loaded / canvas.dataset.bytes);
         next.enqueue(chunk);
+        // From a cache it would all come in one task.
+        if (performance.now() < paused + 20) return;
+        page.progress("Loading Mathscape…", loaded / canvas.dataset.bytes);
+        await page.nextTask();
+        paused = performance.now();
     };
     const body = response.body.pipeThrough(new TransformStream({ transform }));
     return new Response(body, { headers: { "Content-Type": "application/wasm" } });
@@ -51,6 +55,7 @@ function takeFiles(event, given) {
 try {
     const [program, adapter] = await Promise.all([init({ module_or_path: download() }), hasAdapter(), files.load()]);
     page.progress("Growing the first picture…");
+    await page.nextTask();
     connect(program, { open, report: sandbox.report });
     await sandbox.start(canvas, location.hash || "#watershed", adapter, reloaded?.time);
     if (!options.includes("embed")) canvas.focus();

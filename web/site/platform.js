@@ -177,9 +177,29 @@ export const video = {
     },
 };
 
+// wgpu makes pipelines in the way that stops the page until they are compiled. It gets a box for each that is filled later.
+// If one fails, the CPU goes on painting.
+let compiling = 0;
+for (const kind of navigator.gpu ? ["Render", "Compute"] : []) {
+    GPUDevice.prototype[`create${kind}Pipeline`] = function (descriptor) {
+        const box = {};
+        compiling += 1;
+        this[`create${kind}PipelineAsync`](descriptor).then((pipeline) => ([box.pipeline, compiling] = [pipeline, compiling - 1]));
+        return box;
+    };
+    const pass = globalThis[`GPU${kind}PassEncoder`].prototype;
+    const { setPipeline } = pass;
+    pass.setPipeline = function (box) {
+        setPipeline.call(this, box.pipeline);
+    };
+}
+
 const [status, notice] = ["#status", "#notice"].map((id) => document.querySelector(id));
 
 export const page = {
+    isCompiling: () => compiling > 0,
+    // A hidden tab has slow timers, and nobody to keep waiting.
+    nextTask: () => new Promise((resume) => (document.hidden ? resume() : setTimeout(resume))),
     progress(text, share) {
         status.firstChild.textContent = text;
         const bar = status.querySelector("progress");

@@ -111,6 +111,32 @@ class Tab {
         return this.page.evaluate(() => navigator.clipboard.readText());
     }
 
+    // The dialog is as tall as its format needs, so its top and its green button are found in a screenshot.
+    async export(format) {
+        const rowsOf = async (x, color) => {
+            const pixels = this.session.pixels(await this.picture());
+            return [...Array(640).keys()].map((y) => y + 40).filter((y) => pixels.toString("hex", 3 * (1280 * y + x), 3 * (1280 * y + x + 1)) === color);
+        };
+        const [x, down] = { png: [492, 57], svg: [538, 57], glb: [806, 57], csv: [510, 83], mp4: [492, 112], webm: [545, 112], gif: [596, 112] }[format];
+        await this.click(1242, 16);
+        await sleep(500);
+        await this.click(x, (await rowsOf(640, "202326"))[0] + down);
+        await this.frames();
+        const start = (await rowsOf(383, "9cc96e")).at(-1) - 8;
+        const name = `shared.${format}`;
+        return this.download(name, () => this.click(400, start));
+    }
+
+    // Each file is a name and its bytes.
+    async drop(files) {
+        const paths = Object.entries(files).map(([name, bytes]) => this.session.write(name, bytes));
+        const protocol = await this.page.createCDPSession();
+        for (const type of ["dragEnter", "dragOver", "drop"]) {
+            await protocol.send("Input.dispatchDragEvent", { type, x: 500, y: 400, data: { items: [], files: paths, dragOperationsMask: 1 } });
+        }
+        await this.frames();
+    }
+
     // The path of the file that `act` has the browser download.
     async download(name, act) {
         const file = path.join(this.session.folder, name);
@@ -132,7 +158,8 @@ class Session {
         const quiet = ["--disable-quic", "--disable-background-networking", "--disable-component-update"];
         const options = {
             chrome: { args: [...asRoot, ...quiet, "--enable-unsafe-swiftshader", ...flags], downloadBehavior: { policy: "allow", downloadPath: folder } },
-            firefox: { extraPrefsFirefox: { "browser.download.folderList": 2, "browser.download.dir": folder, "webgl.force-enabled": true } },
+            // Without a display it has no WebGL.
+            firefox: { headless: false, extraPrefsFirefox: { "browser.download.folderList": 2, "browser.download.dir": folder, "webgl.force-enabled": true } },
         };
         const executablePath = find(name === "chrome" ? ["chromium", "chromium-browser", "google-chrome"] : ["firefox-esr", "firefox"]);
         const browser = await puppeteer.launch({ browser: name, executablePath, protocolTimeout: 600_000, ...options[name] });
@@ -153,6 +180,11 @@ class Session {
         return tab;
     }
 
+    write(name, bytes) {
+        fs.writeFileSync(path.join(this.folder, name), bytes);
+        return path.join(this.folder, name);
+    }
+
     run(program, ...words) {
         return execFileSync(program, words, { cwd: this.folder, maxBuffer: 1 << 28 });
     }
@@ -161,6 +193,14 @@ class Session {
     pixels(picture) {
         const isFile = typeof picture === "string";
         return execFileSync("convert", [isFile ? picture : "png:-", "-depth", "8", "rgb:-"], { cwd: this.folder, input: isFile ? "" : picture, maxBuffer: 1 << 28 });
+    }
+
+    // With an empty store of unsaved work.
+    async closeTabs() {
+        const [first, ...others] = await this.browser.pages();
+        for (const page of others) await page.close();
+        const protocol = await first.createCDPSession();
+        await protocol.send("Storage.clearDataForOrigin", { origin: new URL(this.site).origin, storageTypes: "indexeddb" });
     }
 
     async close() {
@@ -174,4 +214,10 @@ const textOf = (link) => zlib.inflateRawSync(Buffer.from(link.split("#scene=")[1
 const difference = (a, b) => a.reduce((sum, level, index) => sum + Math.abs(level - b[index]), 0) / a.length;
 const WEBGPU = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"];
 
-module.exports = { PROGRAM, ROOT, Session, WEBGPU, difference, linkTo, sleep, textOf };
+// Bare ground on which spruces come up.
+const plot = (seconds = 6) => `(size: (320, 180), duration: ${seconds}, layers: [(name: "land", figure: Landscape(
+    land: (width: 300, relief: 0), sky: None, view: (at: (0, -150), height: 60, pitch: -20),
+    woods: (species: [(figure: Species("spruce"))], density: 60, head_start: 0, pace: 8),
+))])`;
+
+module.exports = { PROGRAM, ROOT, Session, WEBGPU, difference, linkTo, plot, sleep, textOf };

@@ -22,6 +22,9 @@ use mathscape::{
 const SPECIES: [&str; 3] = ["birch", "oak", "spruce"];
 /// In a tree's own heights: how far off each level but the last is shown.
 const REACHES: [f32; 3] = [2.0, 5.0, 12.0];
+/// Those of grass, and the metres across the square that they fill around the walker.
+const TUFTS: u32 = 9000;
+const LAWN: f32 = 44.0;
 const SKY: Color = Color::srgb(0.69, 0.8, 0.9);
 
 fn main() -> AppExit {
@@ -31,13 +34,13 @@ fn main() -> AppExit {
     app.insert_resource(ClearColor(SKY))
         .insert_resource(GlobalAmbientLight { color: Color::srgb(0.8, 0.9, 1.0), brightness: 0.65, ..default() })
         .add_systems(Startup, (spawn_land, model_trees, spawn_walker))
-        .add_systems(Update, (walk, show_trees).chain())
+        .add_systems(Update, (walk, show_trees, move_tufts).chain())
         .run()
 }
 
 type WindMaterial = ExtendedMaterial<StandardMaterial, Wind>;
 
-#[derive(Asset, AsBindGroup, Reflect, Clone)]
+#[derive(Asset, AsBindGroup, TypePath, Clone)]
 struct Wind {
     #[uniform(100)]
     velocity: Vec4,
@@ -106,7 +109,7 @@ fn model_trees(
     mut materials: ResMut<Assets<WindMaterial>>,
 ) -> Result {
     let mut models = HashMap::new();
-    for name in SPECIES {
+    for name in SPECIES.into_iter().chain(["grass"]) {
         let scene = Scene::open(name)?;
         let (grown, mut stage, mut height) = (scene.duration(), Stage::new(scene), None);
         for level in LevelOfDetail::ALL {
@@ -120,6 +123,15 @@ fn model_trees(
             });
             models.insert((name, level), Model { height, parts: parts.collect() });
         }
+    }
+    for number in 0..TUFTS {
+        // Roberts' sequence spreads them evenly.
+        let (place, model) =
+            ((Vec2::new(0.754_877_7, 0.569_840_3) * number as f32).fract(), &models[&("grass", LevelOfDetail::Lod0)]);
+        let size = Vec3::splat((0.3 + 0.04 * (number % 7) as f32) / model.height);
+        let transform = Transform::from_rotation(Quat::from_rotation_y(number as f32)).with_scale(size);
+        commands
+            .spawn_batch(Vec::from_iter(model.parts.iter().map(|part| (Tuft(place * LAWN), part.clone(), transform))));
     }
     commands.insert_resource(Models(models));
     Ok(())
@@ -147,6 +159,22 @@ fn show_trees(
         commands.entity(entity).despawn_children().insert((wanted, Visibility::Visible)).with_children(|tree| {
             model.parts.iter().for_each(|part| _ = tree.spawn((part.clone(), transform)));
         });
+    }
+}
+
+/// Its place in a pattern that repeats.
+#[derive(Component)]
+struct Tuft(Vec2);
+
+fn move_tufts(
+    land: Single<&Topography>,
+    eye: Single<&Transform, With<Camera3d>>,
+    mut tufts: Query<(&Tuft, &mut Transform), Without<Camera3d>>,
+) {
+    for (Tuft(own), mut transform) in &mut tufts {
+        let away = (own - eye.translation.xz()).rem_euclid(Vec2::splat(LAWN)) - LAWN / 2.0;
+        let (foot, sunk) = (eye.translation.xz() + away, 0.6 * (2.0 * away.length() / LAWN).powi(4));
+        transform.translation = Vec3::new(foot.x, land.height(Vec2::new(foot.x, -foot.y)) - sunk, foot.y);
     }
 }
 

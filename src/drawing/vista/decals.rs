@@ -32,6 +32,7 @@ records! {
 
 /// A premultiplied picture of [`DECAL_SIDE`], with all its levels.
 pub fn mipmapped(picture: &Raster) -> Vec<u32> {
+    crate::platform::yield_now();
     let (mut texels, mut first) = (picture.pixels.clone(), 0);
     for side in (0..LEVELS - 1).map(|level| (DECAL_SIDE >> level) as usize) {
         for corner in (0..side * side / 4).map(|own| first + own / (side / 2) * 2 * side + own % (side / 2) * 2) {

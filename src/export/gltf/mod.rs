@@ -53,9 +53,10 @@ pub fn write(
     progress: &Progress,
 ) -> Result<Vec<Message>, WriteError> {
     stage.grow(time)?;
-    let landscape = stage
-        .landscape(time)?
-        .map(|(index, entity, vista)| (index, vista, crate::landscape::listed_plants(stage.world(), entity)));
+    let landscape = stage.landscape(time)?.map(|(index, entity, vista)| {
+        let written = stage.scene().composition.layers[index].figure.get().cloned().unwrap_or_default();
+        (index, vista, crate::landscape::listed_plants(stage.world(), entity, &written))
+    });
     let (scene, now, layers) = (stage.scene().clone(), stage.settings_now(), stage.layers().collect());
     let mut export = GltfBuilder {
         world: stage.world(),
@@ -193,7 +194,10 @@ struct Added {
 impl GltfBuilder<'_> {
     /// The layer's name, or its species', which the settings of the moment have lost.
     fn label(&self, index: usize) -> &str {
-        self.scene.composition.layers[index].label()
+        let Scene { composition, source, .. } = self.scene;
+        // A species that is opened by itself has no other name than its file's.
+        let species = std::path::Path::new(&source.name).file_stem().and_then(|stem| stem.to_str());
+        species.filter(|_| self.options.is_for_game && source.is_figure()).unwrap_or(composition.layers[index].label())
     }
 
     fn admit(&mut self, triangles: usize) -> Result<(), Error> {

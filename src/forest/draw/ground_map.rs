@@ -102,6 +102,7 @@ impl GroundMap {
 
 /// From the bottom up to the skyline.
 fn column(terrain: &dyn Terrain, across: f32, grid: PixelGrid) -> Vec<Option<GroundPixel>> {
+    crate::platform::yield_now();
     let nearest = terrain.nearest(across);
     let apron =
         (0..APRON_STEPS).filter(|_| nearest < 0.0).map(|step| nearest * (1.0 - step as f32 / APRON_STEPS as f32));

@@ -100,6 +100,8 @@ fn lay_out(grid: &GroundGrid, pen: f32) -> Vec<(Line, f32)> {
             .collect();
         seeds.sort_unstable_by_key(|seed| seed.0);
         for (_, mut random, square) in seeds {
+            crate::platform::yield_in_loop();
+
             let point = area.min + (square.as_vec2() + Vec2::new(random.unit(), random.unit())) * spacing;
             let is_open = distances.at(point) > spacing;
             let Some(start) = is_open.then(|| grid.place_at(point)).flatten() else { continue };

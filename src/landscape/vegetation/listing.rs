@@ -22,7 +22,7 @@ pub struct ListedPlant {
 }
 
 /// Of a landscape that has been drawn. The trees of one species and habit are all shown by one specimen.
-pub fn listed_plants(world: &mut World, landscape: Entity) -> Vec<ListedPlant> {
+pub fn listed_plants(world: &mut World, landscape: Entity, written: &Landscape) -> Vec<ListedPlant> {
     let mut trees = world.query::<&Tree>();
     let Ok((settings, specimens, land, woodland)) =
         world.entity(landscape).get_components::<(&Landscape, &Specimens, &Topography, Option<&Woodland>)>()
@@ -34,17 +34,19 @@ pub fn listed_plants(world: &mut World, landscape: Entity) -> Vec<ListedPlant> {
         rotation: Quat::from_rotation_y(-TAU * turns),
         scale,
     };
-    let singles = settings.plants.iter().zip(specimens.singles.entities()).filter_map(|(own, specimen)| {
-        let formed = world.get::<Formed>(specimen)?;
-        let (root, height) =
-            (Vec3::new(own.at.x, land.height(own.at), -own.at.y), own.height() * formed.scale * formed.height);
-        Some(ListedPlant {
-            species: own.figure.label().into(),
-            id: None,
-            specimen,
-            transform: placed(root, own.heading / 360.0, Vec3::splat(height)),
-        })
-    });
+    let singles = settings.plants.iter().zip(&written.plants).zip(specimens.singles.entities()).filter_map(
+        |((own, written), specimen)| {
+            let formed = world.get::<Formed>(specimen)?;
+            let (root, height) =
+                (Vec3::new(own.at.x, land.height(own.at), -own.at.y), own.height() * formed.scale * formed.height);
+            Some(ListedPlant {
+                species: written.figure.label().into(),
+                id: None,
+                specimen,
+                transform: placed(root, own.heading / 360.0, Vec3::splat(height)),
+            })
+        },
+    );
     let mut trees = Vec::from_iter(trees.iter(world).filter(|tree| tree.landscape == landscape));
     trees.sort_unstable_by_key(|tree| tree.id);
     let shared = Vec::from_iter(specimens.trees.entities());

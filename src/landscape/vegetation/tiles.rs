@@ -59,8 +59,10 @@ impl<K: Copy + Eq + Hash + Send + Sync> Tiles<K> {
     pub fn blocks(&mut self, wanted: Vec<(K, IVec2)>, make: impl Fn(K, IVec2) -> Block + Sync) -> Vec<Arc<Block>> {
         /// It forgets all others when it has this many times what is wanted.
         const MOST_KEPT: usize = 4;
-        let found =
-            wanted.par_iter().map(|tile| self.0.get(tile).cloned().unwrap_or_else(|| Arc::new(make(tile.0, tile.1))));
+        let found = wanted
+            .par_iter()
+            .inspect(|_| crate::platform::yield_now())
+            .map(|tile| self.0.get(tile).cloned().unwrap_or_else(|| Arc::new(make(tile.0, tile.1))));
         let mut blocks = Vec::from_par_iter(found);
         if self.0.len() > MOST_KEPT * wanted.len() {
             self.0.clear();

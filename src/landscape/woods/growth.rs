@@ -41,6 +41,7 @@ impl Year<'_> {
         /// The share of its species' greatest height up to which it is a seedling, and the factor on the worst soil that it bears.
         const SEEDLING: f32 = 0.06;
         const POOREST_SOIL: f32 = 0.15;
+        crate::platform::yield_in_loop();
         tree.watered = tree.watered.saturating_sub(1);
         let (species, diameter, height) = (&tree.species, tree.diameter(), tree.height());
         let Factors { light, soil, warmth, vigour } = self.factors(tree);

@@ -91,6 +91,7 @@ impl Neighbours {
         const LEAST_YEARS: u8 = 4;
         const SAPLING: f32 = 0.11;
         const POLE: f32 = 0.24;
+        crate::platform::yield_in_loop();
         tree.habit_age = tree.habit_age.saturating_add(1);
         let (grown, habit) = (tree.height() / tree.species.tallest, tree.habits[1]);
         if tree.habit_age < LEAST_YEARS || grown < SAPLING || habit == Habit::Closed {

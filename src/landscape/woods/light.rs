@@ -72,6 +72,7 @@ impl Canopy {
     fn shade(&self, rows: std::ops::Range<u32>) -> Vec<f32> {
         /// Adding this and taking it away rounds a number so that sums are exact, and the same in any order.
         const ROUNDER: f32 = 8192.0;
+        crate::platform::yield_now();
         let ([east, north, heights, radii, per_radius], grid) = (&self.fields, &self.grid);
         let (first, margin) = (self.start_of_row(rows.start), (2.0 * self.widest / grid.cell().y) as u32 + 1);
         let mut shade = vec![0.0; self.start_of_row(rows.end) - first];

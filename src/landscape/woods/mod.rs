@@ -59,6 +59,7 @@ pub(super) fn plugin(app: &mut App) {
 
 /// Of one landscape, among so many that have woods.
 fn own<'a>(trees: &'a mut Query<&mut Tree>, woodland: &Woodland, woodlands: usize) -> Vec<&'a mut Tree> {
+    crate::platform::yield_now();
     let mut own = Vec::with_capacity(woodland.count);
     trees
         .iter_mut()

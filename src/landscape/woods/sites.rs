@@ -67,6 +67,7 @@ impl Sites for LandSites {
         const BEACH: f32 = 2.8;
         const SHORE: f32 = 0.3;
         const BANK: f32 = 1.2;
+        crate::platform::yield_in_loop();
         let (land, used) = (&self.land, self.land_use.at(place));
         let ((altitude, gradient), water, beyond_bank) =
             (land.ground().smoothly_at(place), land.water_level(place), self.beyond_bank(place));

@@ -28,7 +28,10 @@ impl Snapshots {
     pub fn offer(&mut self, stand: &Stand, trees: impl Iterator<Item = Tree>) {
         let is_new = self.taken.last().is_none_or(|last| last.stand.year < stand.year);
         if is_new && stand.year.is_some_and(|year| year > 0 && year.is_multiple_of(self.gap())) {
-            self.taken.push(Snapshot { stand: stand.clone(), trees: trees.collect() });
+            self.taken.push(Snapshot {
+                stand: stand.clone(),
+                trees: trees.inspect(|_| crate::platform::yield_in_loop()).collect(),
+            });
             while self.taken.len() > MOST || self.bytes() > MOST_BYTES {
                 self.thinnings += 1;
                 let gap = self.gap();

@@ -20,6 +20,7 @@ use super::stand::Stand;
 use super::tree::Tree;
 use crate::forest::Act;
 use crate::limits::{Claim, TREE_YEARS, TREES};
+use crate::platform::yield_in_loop;
 use crate::settings::Problem;
 use crate::world::{self, CatchUp, Clock, Course, Diagnostics, GrowState, Pools};
 
@@ -74,8 +75,12 @@ fn despawn_trees(mut world: DeferredWorld, HookContext { entity, .. }: HookConte
 
 pub fn exchange(commands: &mut Commands, leaving: Vec<Entity>, coming: Vec<Tree>) {
     commands.queue(move |world: &mut World| {
-        leaving.into_iter().for_each(|tree| _ = world.try_despawn(tree));
-        world.spawn_batch(coming.into_iter().map(|tree| (Transform::from_translation(tree.foot()), tree)));
+        for tree in leaving {
+            yield_in_loop();
+            _ = world.try_despawn(tree);
+        }
+        let coming = coming.into_iter().inspect(|_| yield_in_loop());
+        world.spawn_batch(coming.map(|tree| (Transform::from_translation(tree.foot()), tree)));
     });
 }
 

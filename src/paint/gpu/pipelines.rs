@@ -158,7 +158,7 @@ impl Pipelines {
     }
 
     /// They take a while to build, and most scenes need none.
-    pub(super) fn for_vistas(&self) -> &VistaPipelines {
+    pub fn for_vistas(&self) -> &VistaPipelines {
         self.for_vistas.get_or_init(|| VistaPipelines::new(&self.device))
     }
 

@@ -65,7 +65,6 @@ pub fn paint_pieces<T: Send>(
     let tops = rows.clone().into_par_iter().step_by(piece_rows as usize);
     let blank = || (strip.blank_bands(), Vec::new());
     let piece = |(bands, pixels): &mut (_, Vec<_>), top: u32| {
-        crate::platform::yield_now();
         pixels.resize((piece_rows.min(rows.end - top) * width) as usize, [0; 4]);
         strip.paint(top, bands, pixels);
         take(pixels)

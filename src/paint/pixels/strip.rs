@@ -65,6 +65,7 @@ impl PreparedStrip<'_> {
         let PixelPainter { view, background, level, .. } = self.painter;
         let width = view.size.x as usize;
         for (top, pixels) in (top..).step_by(BAND_ROWS as usize).zip(pixels.chunks_mut(width * BAND_ROWS as usize)) {
+            crate::platform::yield_now();
             let background =
                 self.backdrop.as_ref().map_or(Background::Plain(background), |Backdrop { rows, raster }| {
                     Background::Rows(&raster.pixels[(top - rows.start) as usize * width..][..pixels.len()])

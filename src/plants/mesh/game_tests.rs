@@ -98,16 +98,11 @@ fn every_level_of_every_species_keeps_its_budget_its_outline_and_its_colour() {
                 (seen.overlap(&whole), (seen.color() - *finest.get_or_insert(seen.color())).abs().max_element());
             // Levels have the crown's own shade in their colours, and the plain mesh has not.
             let turned = seen.color().angle_between(whole.color()).to_degrees();
-            println!(
-                "{name} {level:?}: {triangles} {overlap:.2} {off:.1} {turned:.1} {:.2}",
-                seen.color().length() / whole.color().length()
-            );
-            if std::env::var_os("ALL").is_some() {
-                continue;
-            }
+            // The lone stalk of a herb shows on each of a billboard's three planes.
+            let is_sparse = level == LevelOfDetail::Lod3 && plant.height() < 3.0;
             assert!(triangles <= budget, "{name} {level:?}: {triangles}");
-            assert!(overlap > 0.7, "{name} {level:?}: {overlap}");
-            assert!(off < 16.0, "{name} {level:?}: {off}");
+            assert!(overlap > if is_sparse { 0.35 } else { 0.72 }, "{name} {level:?}: {overlap}");
+            assert!(off < if is_sparse { 24.0 } else { 14.0 }, "{name} {level:?}: {off}");
             assert!(turned < 5.0, "{name} {level:?}: {turned}");
         }
     }
@@ -166,7 +161,7 @@ fn textures_show_the_season_without_the_leaves_that_fall() {
 
 #[test]
 fn a_branch_swells_where_it_leaves_the_trunk() {
-    let fork = r#"(layers: [(figure: LSystem(axiom: "FF[+FFF]FFF", angle: 90, order: 0, style: (width: 0.04, widths: [1, 0.4])))])"#;
+    let fork = r#"(layers: [(figure: LSystem(axiom: "FF[+FFF]FFF", angle: 90, rules: [], style: (width: 0.04, widths: [1, 0.4])))])"#;
     let wood = grown(fork, GAME_TRIANGLES).0.level(LevelOfDetail::Lod0).remove(0).mesh;
     let radius = |from: f32, to: f32| {
         wood.positions

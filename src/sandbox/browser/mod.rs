@@ -3,7 +3,7 @@
 mod picture;
 
 use std::cell::{OnceCell, RefCell};
-use std::path::Path;
+
 use std::sync::Arc;
 
 use eframe::web_sys::HtmlCanvasElement;
@@ -29,6 +29,10 @@ extern "C" {
     #[wasm_bindgen(js_name = setFullScreen)]
     fn set_full_screen(is_wanted: bool);
     fn crash(message: &str);
+    #[wasm_bindgen(js_name = isCompiling)]
+    fn is_compiling() -> bool;
+    #[wasm_bindgen(js_name = nextTask)]
+    async fn next_task();
 }
 
 thread_local! {
@@ -62,11 +66,30 @@ pub async fn start(
 ) -> Result<(), JsValue> {
     std::panic::set_hook(Box::new(|panic| crash(&panic.to_string())));
     let gpu = if has_adapter { Gpu::find().await } else { None };
+    warm_up().await;
+    let opened = Document::open(link.as_ref(), Changes::new());
+    next_task().await;
     let options = eframe::WebOptions { dithering: false, ..Default::default() };
     let app = move |eframe::CreationContext { egui_ctx, .. }: &eframe::CreationContext| {
-        Ok(Box::new(Page::new(egui_ctx, link.as_ref(), gpu, resumed)) as _)
+        Ok(Box::new(Page::new(egui_ctx, opened, link::has_option(link.as_ref(), "embed"), gpu, resumed)) as _)
     };
     eframe::WebRunner::new().start(canvas, options, Box::new(app)).await
+}
+
+/// Code is compiled as it is first run, and the first frame would have too much of that for one task.
+async fn warm_up() {
+    let context = egui::Context::default();
+    let steps: [fn(&mut egui::Ui); 3] = [
+        |_| {},
+        |ui| _ = ui.label(String::from_iter(' '..='~')),
+        |ui| {
+            _ = egui::Window::new("⟲").vscroll(true).show(ui.ctx(), |ui| ui.add(egui::Slider::new(&mut 0.0, 0.0..=1.0)))
+        },
+    ];
+    for step in steps {
+        context.run_ui(Default::default(), step).drop_without_applying_deltas();
+        next_task().await;
+    }
 }
 
 struct Page {
@@ -77,18 +100,22 @@ struct Page {
 }
 
 impl Page {
-    fn new(context: &egui::Context, link: &Path, gpu: Option<Gpu>, resumed: Option<f64>) -> Self {
+    fn new(
+        context: &egui::Context,
+        opened: Result<Document, Error>,
+        is_embedded: bool,
+        gpu: Option<Gpu>,
+        resumed: Option<f64>,
+    ) -> Self {
         let to_wake = CONTEXT.with(|own| own.get_or_init(|| context.clone()).clone());
-        let (painter, is_embedded) =
-            (if gpu.is_some() { PainterKind::Gpu } else { PainterKind::Cpu }, link::has_option(link, "embed"));
-        let opened = Document::open(link, Changes::new());
+
         let notice = opened.as_ref().err().cloned().map(Err);
         let document = opened
             .or_else(|_| Document::open(builtin::DEFAULT_SCENE.as_ref(), Changes::new()))
             .unwrap_or_else(|_| Document::blank());
         // One repaint, where `request_repaint` would make two.
         let wake = Arc::new(move || to_wake.request_repaint_after(std::time::Duration::from_micros(1)));
-        let mut editor = Editor::new(document, UserData::new("user".into()), painter, wake);
+        let mut editor = Editor::new(document, UserData::new("user".into()), PainterKind::Cpu, wake);
         editor.notice = notice;
         if let Some(Dialog::Recover(autosave)) =
             editor.dialog.take_if(|_| resumed.is_some() || is_embedded).filter(|_| !is_embedded)
@@ -96,7 +123,7 @@ impl Page {
             apply_all(&mut editor, [Intent::Recover(autosave)]);
             editor.playback.time = resumed.unwrap_or(0.0);
         }
-        editor.resolution = gpu.is_none().then(Resolution::default);
+        editor.resolution = Some(Resolution::default());
         Self { editor, picture: Picture::new(context, gpu), is_embedded, full_screen: false }
     }
 }

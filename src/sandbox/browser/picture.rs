@@ -1,6 +1,7 @@
 //! Puts the player's frames into a texture of egui's.
 //!
-//! egui draws through WebGL, which every browser has. What WebGPU paints is read back for it, so the page never waits for the GPU.
+//! egui draws through WebGL, which every browser has. What WebGPU paints is read back for it, so the page never waits for the GPU. The CPU paints until the shaders are
+//! compiled.
 
 use std::sync::{Arc, OnceLock, Weak};
 
@@ -16,6 +17,8 @@ pub struct Gpu {
     device: wgpu::Device,
     queue: wgpu::Queue,
     painter: Painter,
+    /// Set once all pipelines have been asked for.
+    is_built: Arc<OnceLock<()>>,
     /// The first thing that went wrong.
     failure: Arc<OnceLock<String>>,
     target: Option<(wgpu::Texture, wgpu::Buffer)>,
@@ -44,14 +47,13 @@ impl Gpu {
         let (for_errors, for_loss) = (failure.clone(), failure.clone());
         device.on_uncaptured_error(Arc::new(move |error| _ = for_errors.set(error.to_string())));
         device.set_device_lost_callback(move |_, why| _ = for_loss.set(why));
-        Some(Self {
-            painter: Painter::new(Pipelines::new(&device, &queue)),
-            device,
-            queue,
-            failure,
-            target: None,
-            reading: None,
-        })
+        let (pipelines, is_built) = (Pipelines::new(&device, &queue), Arc::<OnceLock<()>>::default());
+        let (to_build, to_set) = (pipelines.clone(), is_built.clone());
+        crate::platform::spawn(move || {
+            to_build.for_vistas();
+            to_set.get_or_init(|| ());
+        });
+        Some(Self { painter: Painter::new(pipelines), is_built, device, queue, failure, target: None, reading: None })
     }
 
     fn paint(&mut self, frame: &Frame, wake: Waker) {
@@ -146,6 +148,10 @@ impl Picture {
             editor.set_painter(PainterKind::Cpu);
         } else if let Some(image) = painted {
             self.show(image);
+        }
+        let is_ready = self.gpu.as_ref().is_some_and(|gpu| gpu.is_built.get().is_some() && !super::is_compiling());
+        if is_ready && editor.resolution.take().is_some() {
+            editor.player.leave_painting_to_gpu();
         }
         // The scene's clock waits for a slow GPU.
         if self.gpu.as_ref().is_some_and(|gpu| gpu.reading.is_some()) {

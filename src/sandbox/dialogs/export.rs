@@ -84,26 +84,15 @@ fn show_frames(ui: &mut Ui, options: &ExportOptions, scene: &Scene, thumbnails: 
 fn form(ui: &mut Ui, options: &mut ExportOptions, scene: &Scene) -> bool {
     /// One that Unreal takes as it is.
     const MAP_SIDE: u32 = 1009;
-    let before = options.format;
+    let had_maps = options.format == MAPS;
     for (heading, is_recording) in [("One moment", false), ("Recording", true)] {
         ui.weak(heading);
-        ui.horizontal_wrapped(|ui| {
-            for format in FORMATS
-                .into_iter()
-                .filter(|format| format.is_recording == is_recording && (HAS_FOLDERS || !format.extension.is_empty()))
-            {
-                if ui.selectable_value(&mut options.format, format, format.name).changed() {
-                    if format == MAPS {
-                        (options.width, options.height) = (MAP_SIDE, MAP_SIDE);
-                    } else if before == MAPS {
-                        (options.width, options.height) = scene.composition.size;
-                    }
-                    options.path =
-                        unused_path(&Path::new(&options.path).with_extension(format.extension)).display().to_string();
-                }
-            }
-        });
+        // A grid's row only grows with what wraps inside a column.
+        ui.vertical(|ui| ui.horizontal_wrapped(|ui| formats(ui, options, is_recording)));
         ui.end_row();
+    }
+    if had_maps != (options.format == MAPS) {
+        (options.width, options.height) = if had_maps { scene.composition.size } else { (MAP_SIDE, MAP_SIDE) };
     }
     if options.format == GLTF {
         ui.weak("Plants");
@@ -175,6 +164,16 @@ fn form(ui: &mut Ui, options: &mut ExportOptions, scene: &Scene) -> bool {
     });
     ui.end_row();
     row.inner
+}
+
+fn formats(ui: &mut Ui, options: &mut ExportOptions, is_recording: bool) {
+    let has_place = |extension: &str| HAS_FOLDERS || !extension.is_empty();
+    for format in FORMATS.into_iter().filter(|own| own.is_recording == is_recording && has_place(own.extension)) {
+        if ui.selectable_value(&mut options.format, format, format.name).changed() {
+            options.path =
+                unused_path(&Path::new(&options.path).with_extension(format.extension)).display().to_string();
+        }
+    }
 }
 
 fn size_row(ui: &mut Ui, options: &mut ExportOptions) {

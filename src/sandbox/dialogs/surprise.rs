@@ -1,6 +1,7 @@
 //! A sheet of six invented scenes to choose from.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 use std::sync::Arc;
 
 use egui::{Key, Ui};
@@ -23,13 +24,15 @@ pub struct SurpriseSheet {
     kind: Option<Kind>,
     /// Each with the scene that it makes with the locked layers, if there are any.
     offers: Vec<(Invention, Option<Scene>)>,
+    /// The seeds of those that are yet to be invented.
+    wanted: Range<u64>,
 }
 
 impl SurpriseSheet {
     pub fn new(scene: Arc<Scene>, locked: BTreeSet<String>) -> Self {
         // Only a layered scene can be invented around locked layers.
         let kind = locked.iter().all(|name| scene.composition.layer_named(name).is_none()).then_some(Kind::World);
-        let mut sheet = Self { scene, locked, kind, offers: Vec::new() };
+        let mut sheet = Self { scene, locked, kind, offers: Vec::new(), wanted: 0..0 };
         sheet.invent();
         sheet
     }
@@ -37,9 +40,7 @@ impl SurpriseSheet {
     fn invent(&mut self) {
         // Within a round, each seed has another country.
         let first = fresh_seed().next_multiple_of(PER_SHEET * Kind::COUNTRIES.len() as u64);
-        self.offers = (first..first + PER_SHEET)
-            .filter_map(|seed| surprise(&self.scene, &self.locked, seed, self.kind))
-            .collect();
+        (self.offers, self.wanted) = (Vec::new(), first..first + PER_SHEET);
     }
 
     pub fn show(&mut self, ui: &mut Ui, thumbnails: &mut Thumbnails) -> Option<Intent> {
@@ -57,6 +58,11 @@ impl SurpriseSheet {
         if again {
             thumbnails.forget(THUMBNAIL_PREFIX);
             self.invent();
+        }
+        // One in a frame, since six would be felt.
+        if let Some(seed) = self.wanted.next() {
+            self.offers.extend(surprise(&self.scene, &self.locked, seed, self.kind));
+            ui.ctx().request_repaint();
         }
         let locked: Vec<_> =
             self.locked.iter().filter(|name| self.scene.composition.layer_named(name).is_some()).cloned().collect();

@@ -293,8 +293,9 @@ fn nothing_is_cut_off_in_a_small_window() {
     // The second is 1280x720 at double scale.
     for size in [vec2(1280.0, 720.0), vec2(640.0, 360.0)] {
         let mut driver = Driver::on(TREE);
-        driver.harness.set_size(size);
         driver.click("Layer tree");
+        driver.harness.set_size(size);
+        driver.settle();
         for key in [None, Some(Key::G), Some(Key::A), Some(Key::V), Some(Key::F1), Some(Key::E), Some(Key::O)] {
             key.into_iter().for_each(|key| {
                 driver.press(if matches!(key, Key::E | Key::O) { Modifiers::COMMAND } else { Modifiers::NONE }, key)

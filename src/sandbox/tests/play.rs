@@ -49,6 +49,7 @@ fn surprise_me_offers_six_scenes_and_keeps_what_is_locked() {
     let name = &before.layers[locked].name;
     driver.click(&format!("Lock {name}"));
     driver.press(Modifiers::NONE, Key::S);
+    driver.harness.run_steps(8);
     let offers: Vec<_> =
         driver.harness.query_all_by_role(Role::Button).filter(|node| node.rect().height() > 150.0).collect();
     assert_eq!(offers.len(), 6);

@@ -84,9 +84,9 @@ fn a_narrow_window_folds_its_panels_away() {
     let mut driver = Driver::on(PLOT);
     driver.harness.set_size(vec2(390.0, 800.0));
     driver.settle();
-    assert!(!driver.shows("Raise") && !driver.shows("LAYERS"));
+    assert!(!driver.shows("Flatten") && !driver.shows("Add layer"));
     driver.click("Tools");
-    assert!(driver.shows("Raise"));
+    assert!(driver.shows("Flatten"));
     driver.click("Settings");
-    assert!(driver.shows("LAYERS") && !driver.shows("Raise"));
+    assert!(driver.shows("Add layer") && !driver.shows("Flatten"));
 }

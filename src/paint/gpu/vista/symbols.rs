@@ -121,6 +121,7 @@ fn close_block() {
 
 /// The WGSL of a function. `body` gives its result as a template and the numbers for that.
 pub fn function(signature: &str, body: impl FnOnce() -> (String, Vec<Number>)) -> String {
+    crate::platform::yield_now();
     WRITING.take();
     let (result, numbers) = body();
     line("", &format!("return {result};"), &Vec::from_iter(numbers.iter().map(|number| number.0)));

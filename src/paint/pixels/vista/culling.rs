@@ -123,6 +123,7 @@ impl Tiling {
             Vec::from_iter(painting.vista.blocks_seen_by(&lens).filter(|_| min.x < max.x).map(|block| &**block));
         let found = blocks
             .par_chunks(BLOCKS_PER_TASK)
+            .inspect(|_| crate::platform::yield_now())
             .map(|blocks| dispatch_large!(painting.level, simd => candidates(simd, painting, blocks)));
         self.bin(found.collect::<Vec<_>>().iter().flatten().map(|candidate| {
             let [left, top, right, bottom] = candidate.quads.map(|quad| u32::from(quad) * 2 / TILE);

@@ -191,12 +191,12 @@ impl Worker {
         let last = self.last.as_ref().map(|last| &last.request);
         self.shared.monitor.begin(last.is_some_and(|last| last.probe.looking != job.request.probe.looking));
         let flies = |last: &Request| job.request.scene.expanded.moves_view(last.time, job.request.time);
-        let is_flying = tick.is_some() && self.shared.painter() == PainterKind::Cpu && last.is_some_and(flies);
+        let is_flying = tick.is_some() && state.painter == PainterKind::Cpu && last.is_some_and(flies);
         let is_dragged = state.coarse_until.is_some_and(|until| now < until);
         self.shared.monitor.set_dragged(is_dragged);
         // A GPU keeps up with a landscape.
         let layers = &job.request.scene.expanded.layers;
-        let is_quick = self.shared.painter() == PainterKind::Gpu
+        let is_quick = state.painter == PainterKind::Gpu
             && layers.iter().any(|layer| layer.figure.role() == crate::world::Role::Landscape);
         (job.request.is_coarse, state.furthest) = (is_flying || is_dragged && !is_quick, job.request.time);
         Ok((job, tick))

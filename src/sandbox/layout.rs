@@ -27,8 +27,8 @@ const WIDEST_SIDE: f32 = 0.45;
 /// The share of an upright window that the settings take, under the picture.
 const UNDER_SHARE: f32 = 0.6;
 
-/// In points. A narrower window folds its side panels away.
-const NARROW: f32 = 700.0;
+/// In points. A narrower or lower window folds its side panels away.
+const SMALL: egui::Vec2 = egui::vec2(700.0, 440.0);
 
 pub fn show(editor: &mut Editor, ui: &mut Ui) {
     if !std::mem::replace(&mut editor.has_theme, true) {
@@ -85,7 +85,7 @@ fn begin_frame(editor: &mut Editor, context: &Context) {
 fn show_panels(editor: &mut Editor, ui: &mut Ui) {
     let bar = Frame::new().fill(theme::PANEL).inner_margin(Margin::symmetric(10, 6));
     let side_widths = NARROWEST_SIDE..=(ui.available_width() * WIDEST_SIDE).max(NARROWEST_SIDE);
-    let is_narrow = ui.available_width() < NARROW;
+    let is_narrow = ui.available_width() < SMALL.x || ui.available_height() < SMALL.y;
     Panel::top("toolbar").frame(bar).show(ui, |ui| {
         let intents = if is_narrow {
             toolbar::show_folded(ui, &editor.document, &mut editor.unfolded)

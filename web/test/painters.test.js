@@ -7,12 +7,17 @@ const GROWN = plot(600).replace("head_start: 0, pace: 8", "head_start: 30, pace:
 const OAK = '(duration: 600, wind: (), layers: [(figure: Species("oak"), grow: (0, 0))])';
 
 async function compare(session, scene, options, painter, viewport, most) {
-    const tab = await session.open(`${linkTo(scene)}&embed${options}`, viewport);
-    const { pictures } = await tab.until(painter, (state) => state.painter === painter || state.notice, 400);
-    // Some of the CPU's pictures have been made ahead.
-    await tab.until("more pictures", (state) => state.pictures > pictures + 12, 400);
-    await tab.press("Space");
-    await tab.rest(4);
+    const quiet = painter === "gpu" ? 10 : 2;
+    const tab = await session.open(`${linkTo(scene)}&embed${options}`, { ...viewport, height: viewport.height / 2 });
+    await tab.page.focus("canvas");
+    await tab.until(painter, (state) => state.painter === painter || state.notice, 300);
+    await tab.press(" ");
+    await tab.rest(quiet);
+    // A new size takes a new picture, from the painter that it has by now.
+    const { pictures } = await tab.state();
+    await tab.page.setViewport(viewport);
+    await tab.until("a new picture", (state) => state.pictures > pictures || state.notice);
+    await tab.rest(quiet);
     const [state, shown] = [await tab.state(), session.pixels(await tab.picture())];
     session.run(PROGRAM, "render", linkTo(scene), "--size", "640x360", "--time", `${state.time}`, "-o", "native.png");
     assert.equal(state.painter, painter, state.notice);

@@ -102,7 +102,11 @@ class Tab {
 
     // Until no picture has come for a while.
     async rest(seconds = 1.5) {
-        for (let before, now = -1; now !== before; await sleep(now === before ? 0 : 1000 * seconds)) [before, now] = [now, (await this.state()).pictures];
+        let last = { pictures: -1 };
+        await this.until("rest", ({ pictures }) => {
+            if (pictures !== last.pictures) last = { pictures, at: Date.now() };
+            return Date.now() > last.at + 1000 * seconds;
+        });
     }
 
     async share() {

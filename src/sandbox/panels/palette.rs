@@ -41,7 +41,7 @@ pub fn show(ui: &mut Ui, chosen: Tool, mode: CameraMode) -> Vec<Intent> {
 /// The size and the strength of the brush, if the tool has one.
 pub fn brush_options(ui: &mut Ui, tools: &mut Toolbox, outlook: &Outlook) {
     let Some((brush, (least, most))) = tools.brush(outlook) else { return };
-    ui.spacing_mut().slider_width = 84.0;
+    ui.spacing_mut().slider_width = ((ui.available_width() - 180.0) / 2.0).clamp(30.0, 84.0);
     ui.weak("Size");
     let digits = usize::from(brush.radius < 10.0);
     let size = Slider::new(&mut brush.radius, least..=most).logarithmic(true).fixed_decimals(digits).suffix(" m");

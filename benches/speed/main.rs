@@ -19,6 +19,7 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("scaling", output::scaling),
     ("poster", output::poster),
     ("plot", output::plot),
+    ("game", output::game),
     ("dense", real_time::dense),
     ("step-back", real_time::step_back),
     ("waits", real_time::waits),

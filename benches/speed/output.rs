@@ -114,3 +114,10 @@ pub fn plot() {
     });
     report("a plot of 1,111,110 more marks against 111,110 more", "s", more - start_up, fewer - start_up, 12.0);
 }
+
+pub fn game() {
+    let bench = Bench::new();
+    let time = |arguments: &&str| seconds_once(|| bench.run(PROGRAM, arguments));
+    let [game, plain] = interleaved(3, ["render oak -o a.glb --game", "render oak -o a.glb"], time);
+    compare("an oak for a game against its plain mesh", "s", game, plain);
+}

@@ -118,7 +118,7 @@ fn model_trees(
             let height = *height.get_or_insert(tops.fold(0.0, f32::max));
             let parts = surfaces.into_iter().map(|surface| {
                 let (mesh, base) = parts(surface, &mut images);
-                let extension = Wind { velocity: Vec4::new(0.8, 0.0, 0.4, 0.0) };
+                let extension = Wind { velocity: Vec4::new(0.18, 0.0, 0.09, 0.0) * height.sqrt() };
                 (Mesh3d(meshes.add(mesh)), MeshMaterial3d(materials.add(WindMaterial { base, extension })))
             });
             models.insert((name, level), Model { height, parts: parts.collect() });

@@ -81,7 +81,9 @@ impl GltfBuilder<'_> {
         let (eye, count, most) = (Vec3::from(lens.eye), plants.len(), GLTF_TREES.most() as usize);
         plants.sort_by(|a, b| apparent_height(b, eye).total_cmp(&apparent_height(a, eye)));
         plants.truncate(most);
-        let children = self.instances(&plants, &levels_of(&plants, eye))?;
+        let mut children = self.instances(&plants, &levels_of(&plants, eye))?;
+        // In any other order, Blender's import is quadratic.
+        children.sort_by_cached_key(|node| node.name.to_lowercase());
         nodes.extend((!children.is_empty()).then(|| GltfNode { children, ..GltfNode::new("trees", None) }));
 
         let perspective = Perspective {

@@ -239,7 +239,7 @@ fn a_scene_is_built_saved_reopened_reloaded_and_exported_in_the_real_window() {
     std::fs::rename(screen.folder.path("next"), screen.folder.path("scene.ron")).unwrap();
     screen.wait_for("the new file", |screen| middle(screen) == [255, 0, 0, 255]);
 
-    for input in ["key End", "key ctrl+e", "mousemove 401 551 click 1"] {
+    for input in ["key End", "key ctrl+e", "mousemove 401 562 click 1"] {
         act(&screen, input);
     }
     screen.wait_for("the export", |screen| screen.folder.path("scene.png").exists());

@@ -58,6 +58,9 @@ try {
     await page.nextTask();
     connect(program, { open, report: sandbox.report });
     await sandbox.start(canvas, location.hash || "#watershed", adapter, reloaded?.time);
+    // The first frame is a long task of its own.
+    await page.nextTask();
+    canvas.hidden = false;
     if (!options.includes("embed")) canvas.focus();
     addEventListener("hashchange", () => location.hash && sandbox.open(location.hash));
     addEventListener("drop", (event) => takeFiles(event, event.dataTransfer.files), true);

@@ -29,7 +29,8 @@ addEventListener("pagehide", () => {
 // Jobs. Without JavaScript Promise Integration each step runs to its end.
 const canPause = "Suspending" in WebAssembly;
 const [paused, channel] = [[], new MessageChannel()];
-let [isScheduled, hasCrashed, timer] = [false, false];
+// None starts before the first frame is done.
+let [isScheduled, hasCrashed, timer] = [true, false];
 
 export const now = () => performance.now();
 
@@ -217,6 +218,7 @@ export const page = {
     show(title, time, pictures, painter, text) {
         if (document.title !== `${title} - Mathscape`) document.title = `${title} - Mathscape`;
         if (notice.textContent !== text) notice.textContent = text;
+        if (!canvas.dataset.time) setTimeout(() => channel.port2.postMessage(null), 20);
         Object.assign(canvas.dataset, { time, pictures, painter });
         if (pictures > 0 || text) status.hidden = !hasCrashed;
     },

@@ -3,13 +3,12 @@ const { spawnSync } = require("node:child_process");
 const { PROGRAM, Session, sleep } = require("./support.js");
 
 const SECONDS = 10;
-const TIMELINE_END = [980, 703];
 
 function timed(...words) {
     const began = performance.now();
     const { stdout, stderr, status } = spawnSync(PROGRAM, words, { encoding: "utf8" });
     if (status !== 0) throw new Error(stderr);
-    return { said: `${stdout}${stderr}`.trim().replaceAll("\n", "; "), seconds: (performance.now() - began) / 1000 };
+    return { said: stdout.trim(), seconds: (performance.now() - began) / 1000 };
 }
 
 async function measure(scene) {
@@ -21,7 +20,7 @@ async function measure(scene) {
     const played = await tab.state();
     await tab.press("Space");
     await tab.page.evaluate(() => (window.longestFreeze = 0));
-    await tab.click(...TIMELINE_END);
+    await tab.press("End");
     await tab.until("the end", (state) => state.pictures > played.pictures);
     await tab.rest(15);
     const jumped = await tab.state();

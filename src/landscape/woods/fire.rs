@@ -76,6 +76,7 @@ impl<'a> Fuel<'a> {
 
     /// The factor on the fire's rate at a point, and the altitude there. `None` if it does not burn.
     fn at(&self, point: usize) -> Option<(f32, f32)> {
+        crate::platform::yield_in_loop();
         const GRASS: f32 = 0.55;
         const LEAST_RATE: f32 = 0.16;
         /// The width in metres of the patches that burn faster or slower by chance.
@@ -203,6 +204,7 @@ impl Stand {
         /// The chance that the thickest bark saves a tree, and the diameters between which it comes to.
         const SPARED: f32 = 0.22;
         const THICK_BARK: (f32, f32) = (20.0, 90.0);
+        crate::platform::yield_now();
         let fire = &mut self.fires[index];
         fire.advances += 1;
         let end = fire.cells.partition_point(|cell| f64::from(cell.delay) <= f64::from(fire.advances) * fire.interval);

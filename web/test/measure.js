@@ -22,7 +22,7 @@ async function measure(scene) {
     await tab.page.evaluate(() => (window.longestFreeze = 0));
     await tab.press("End");
     await tab.until("the end", (state) => state.pictures > played.pictures);
-    await tab.rest(15);
+    await tab.rest();
     const jumped = await tab.state();
     await tab.page.close();
 

@@ -38,7 +38,15 @@ async function until(what, look, seconds = 120) {
 // Runs in the page, before all else. It notes the longest that timers had to wait, and when the first picture came.
 function watch() {
     let last = performance.now();
-    window.longestFreeze = 0;
+    [window.longestFreeze, window.pauses] = [0, 0];
+    // A long job shows by its pauses.
+    const { Suspending } = WebAssembly;
+    WebAssembly.Suspending = function (pause) {
+        return new Suspending(() => {
+            window.pauses += 1;
+            return pause();
+        });
+    };
     setInterval(() => {
         window.longestFreeze = Math.max(window.longestFreeze, performance.now() - last);
         last = performance.now();
@@ -55,9 +63,9 @@ class Tab {
         return this.page.evaluate(() => {
             const { time, pictures, painter } = document.querySelector("canvas").dataset;
             const [status, notice] = ["#status", "#notice"].map((id) => document.querySelector(id));
-            const { longestFreeze, firstPicture } = window;
+            const { longestFreeze, firstPicture, pauses } = window;
             const failure = status.querySelector("progress") ? "" : status.textContent;
-            return { time: +time, pictures: +pictures, painter, title: document.title, notice: notice.textContent, failure, longestFreeze, firstPicture };
+            return { time: +time, pictures: +pictures, painter, title: document.title, notice: notice.textContent, failure, longestFreeze, firstPicture, pauses };
         });
     }
 
@@ -100,11 +108,11 @@ class Tab {
         await this.frames();
     }
 
-    // Until no picture has come for a while.
+    // Until no long job has run and no picture has come for a while.
     async rest(seconds = 1.5) {
-        let last = { pictures: -1 };
-        await this.until("rest", ({ pictures }) => {
-            if (pictures !== last.pictures) last = { pictures, at: Date.now() };
+        let last = {};
+        await this.until("rest", ({ pictures, pauses }) => {
+            if (pictures + pauses !== last.count) last = { count: pictures + pauses, at: Date.now() };
             return Date.now() > last.at + 1000 * seconds;
         });
     }
@@ -151,7 +159,7 @@ class Tab {
     }
 
     picture() {
-        return this.page.screenshot({ optimizeForSpeed: true });
+        return this.page.screenshot();
     }
 }
 

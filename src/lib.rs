@@ -18,7 +18,10 @@
 #![warn(missing_docs)]
 #![cfg_attr(target_family = "wasm", allow(unused_imports, reason = "some of the core is there for the command line"))]
 #![deny(unsafe_code)]
-#![cfg_attr(not(feature = "sandbox"), allow(dead_code, reason = "some of the core is there for the window"))]
+#![cfg_attr(
+    not(feature = "sandbox"),
+    allow(dead_code, unused_imports, reason = "some of the core is there for the window")
+)]
 
 // Each group imports only from those above it, as docs/architecture.md lists and a test enforces.
 mod platform;

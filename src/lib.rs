@@ -16,7 +16,6 @@
 //! `embedded://mathscape/NAME.ron`. To show it, add a `SceneImage`, which needs the feature `render`.
 
 #![warn(missing_docs)]
-#![cfg_attr(target_family = "wasm", allow(unused_imports, reason = "some of the core is there for the command line"))]
 #![deny(unsafe_code)]
 #![cfg_attr(
     not(feature = "sandbox"),

@@ -164,14 +164,7 @@ fn paint_textures(mut lands: Query<(&mut Decals, &Clock)>, patterns: Query<(&Ite
     for (mut decals, clock) in lands.iter_mut().filter(|(decals, clock)| decals.painted != Some(clock.progress)) {
         let texture = |(_, entity): &(Pattern, Entity)| {
             let (items, &TextureView(view)) = patterns.get(*entity).ok()?;
-            let layer = DrawLayer {
-                name: String::new(),
-                layer: 0,
-                transform: Affine2::IDENTITY,
-                opacity: 1.0,
-                clip: None,
-                items: items.0.clone(),
-            };
+            let layer = DrawLayer::new(Affine2::IDENTITY, items.0.clone());
             Some(mipmapped(&paint(&Drawing { view, background: Color::CLEAR, draw_layers: vec![layer] })))
         };
         if let Some(textures) = decals.figures.iter().map(texture).collect::<Option<Vec<_>>>() {

@@ -66,13 +66,13 @@ pub struct Player {
 }
 
 impl Player {
-    /// `wake` is called when it is time to [`Self::collect`].
     /// From the next frame that it makes.
     #[cfg(target_family = "wasm")]
     pub fn leave_painting_to_gpu(&mut self) {
         (self.painter, self.shared.lock().painter) = (PainterKind::Gpu, PainterKind::Gpu);
     }
 
+    /// `wake` is called when it is time to [`Self::collect`].
     pub fn start(make_frame: MakeFrame, painter: PainterKind, wake: Waker) -> Self {
         let shared = worker::start(make_frame, painter, wake);
         Self {

@@ -227,9 +227,8 @@ fn show_canvas(editor: &mut Editor, ui: &mut Ui) {
             .map(|pace| Pace { speed: if is_stroking { pace.speed.min(1.0) } else { pace.speed }, ..pace });
         // A sheet of pictures is painted the sooner for it.
         let rests = editor.dialog.as_ref().is_some_and(Dialog::paints_pictures);
-        let (is_moving, cost) =
-            (is_dragged || pace.is_some() && !rests || editor.player.frame.is_none(), editor.player.usual_cost());
-        let view = editor.resolution.as_mut().map_or(view, |resolution| resolution.view(view, is_moving, cost));
+        let is_moving = is_dragged || pace.is_some() && !rests || editor.player.frame.is_none();
+        let view = editor.resolution.as_mut().map_or(view, |own| own.view(view, is_moving, editor.player.usual_cost()));
         editor.player.ask(Request::new(scene.clone(), playback.time, view, probe), pace.filter(|_| !rests), is_dragged);
     }
     let shown = Notices {

@@ -171,7 +171,7 @@ class Session {
         const options = {
             chrome: { args: [...asRoot, ...quiet, "--enable-unsafe-swiftshader", ...flags], downloadBehavior: { policy: "allow", downloadPath: folder } },
             // Without a display it has no WebGL.
-            firefox: { headless: false, extraPrefsFirefox: { "browser.download.folderList": 2, "browser.download.dir": folder, "webgl.force-enabled": true } },
+            firefox: { headless: false, extraPrefsFirefox: { "webgl.force-enabled": true } },
         };
         const executablePath = find(name === "chrome" ? ["chromium", "chromium-browser", "google-chrome"] : ["firefox-esr", "firefox"]);
         const browser = await puppeteer.launch({ browser: name, executablePath, protocolTimeout: 600_000, ...options[name] });
@@ -179,13 +179,12 @@ class Session {
         return Object.assign(new Session(), { browser, site, folder, requests: [], errors: [] });
     }
 
-    async open(link, viewport = {}, before = () => {}) {
+    async open(link, viewport = {}) {
         const page = await this.browser.newPage();
         page.on("request", (request) => this.requests.push(request.url()));
         page.on("pageerror", (error) => this.errors.push(error.message));
         await page.setViewport({ width: 1280, height: 720, ...viewport });
         await page.evaluateOnNewDocument(watch);
-        await page.evaluateOnNewDocument(before);
         await page.goto(new URL(link, this.site).href);
         const tab = new Tab(page, this);
         await tab.until("a picture", (state) => state.pictures > 0 || state.notice, 400);
@@ -232,4 +231,4 @@ const plot = (seconds = 6) => `(size: (320, 180), duration: ${seconds}, layers: 
     woods: (species: [(figure: Species("spruce"))], density: 60, head_start: 0, pace: 8),
 ))])`;
 
-module.exports = { PROGRAM, ROOT, Session, WEBGPU, difference, linkTo, plot, sleep, textOf };
+module.exports = { PROGRAM, Session, WEBGPU, difference, linkTo, plot, sleep, textOf };
